@@ -1,4 +1,4 @@
-# pr-shepherd with a Temporal of its own. docs/deployment.md says what goes into .env.
+# pr-shepherd with a Temporal of its own. docs/operate/service.md says what goes into .env.
 x-temporal: &temporal
   TEMPORAL_ADDRESS: temporal:7233
   TEMPORAL_NAMESPACE: pr-shepherd

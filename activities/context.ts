@@ -1,7 +1,7 @@
 import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
-import type { Environment } from '../core/endpoints.ts';
-import type { Settings } from '../core/settings.ts';
+import type { Environment } from '../core/api/endpoints.ts';
+import type { Settings } from '../core/model/settings.ts';
 import type { GitHub } from '../github/client.ts';
 
 /** What the metrics are told. */
@@ -23,4 +23,6 @@ export interface ActivityContext {
   observer?: Observer | undefined;
   /** True for `serve` and `worker`. The worker inside a `watch` shepherds only what it is handed. */
   isService: boolean;
+  /** Workflows that an activity starts or signals stay on its own queue. */
+  taskQueue: string;
 }

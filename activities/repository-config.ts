@@ -1,11 +1,11 @@
 import { ConfigError } from '../config/error.ts';
 import { MAX_CONFIG_BYTES } from '../config/files.ts';
 import { parseRepositoryConfig } from '../config/repository.ts';
-import { repoName, type RepoRef } from '../core/refs.ts';
-import type { SettingsLayer } from '../core/settings.ts';
-import type { Snapshot } from '../core/snapshot.ts';
+import { repoName, type RepoRef } from '../core/model/refs.ts';
+import type { SettingsLayer } from '../core/model/settings.ts';
+import type { Snapshot } from '../core/model/snapshot.ts';
 import type { GitHub } from '../github/client.ts';
-import { readBlob } from '../github/contents.ts';
+import { readBlob } from '../github/repository/contents.ts';
 import { createMemo, type Memo } from '../github/transport/memo.ts';
 
 interface RepositoryConfig {

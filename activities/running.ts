@@ -1,26 +1,24 @@
 // How an activity's work meets Temporal: heartbeats, cancellation and failures.
 import { Context } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
-import { SECOND } from '../core/duration.ts';
-import { messageOf } from '../core/errors.ts';
-import { GitHubError } from '../core/failure.ts';
-import { redactSecrets } from '../core/secrets.ts';
-import { oneLine } from '../core/text.ts';
+import { messageOf } from '../core/basics/errors.ts';
+import { GitHubError } from '../core/api/github-error.ts';
+import { redactSecrets } from '../core/basics/secrets.ts';
+import { oneLine } from '../core/basics/text.ts';
 import type { ActivityContext } from './context.ts';
+import { RemoteError } from './git/remote.ts';
+import { startHeartbeats } from './heartbeats.ts';
 import type { Trouble } from './pull-request/types.ts';
-
-/** Cancellation travels on heartbeats, so this is also how long an agent may outlive a push. */
-export const HEARTBEAT_MS = SECOND;
 
 /** Runs `work` with heartbeats. A failure keeps its message and loses its stack, which a history has no room for. */
 export async function running<Result>(
-  { log }: Pick<ActivityContext, 'log'>,
+  { log, temporal }: Pick<ActivityContext, 'log' | 'temporal'>,
   work: (signal: AbortSignal) => Promise<Result>,
   progress: () => Trouble = () => ({}),
 ): Promise<Result> {
   const activity = Context.current();
   const { activityType, isLocal, workflowExecution } = activity.info;
-  const pulse = isLocal ? undefined : setInterval(() => activity.heartbeat(progress()), HEARTBEAT_MS);
+  const stopHeartbeats = isLocal ? undefined : startHeartbeats(activity, temporal, progress);
   try {
     return await work(activity.cancellationSignal);
   } catch (error) {
@@ -32,6 +30,7 @@ export async function running<Result>(
     const trouble: Trouble = {
       ...progress(),
       wasCancelled,
+      kind: isGitHubs ? error.kind : error instanceof RemoteError ? error.kind : 'error',
       ...(isGitHubs && error.retryAt && { retryMs: error.retryAt - Date.now() }),
     };
     const failure = ApplicationFailure.create({
@@ -43,6 +42,6 @@ export async function running<Result>(
     failure.stack = '';
     throw failure;
   } finally {
-    clearInterval(pulse);
+    stopHeartbeats?.();
   }
 }

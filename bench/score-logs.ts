@@ -1,11 +1,10 @@
-// Scores the diagnosis on a folder of labelled logs. docs/ci-diagnosis.md describes the folder.
-import { readFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+// Scores the diagnosis on a folder of labelled logs. docs/reference/ci.md describes the folder.
+import { join } from 'node:path';
 import { z } from 'zod';
-import { openLog } from '../cli/saved-log.ts';
+import { openLog } from '../cli/logs/saved-log.ts';
 import { DEFAULT_SETTINGS } from '../config/defaults.ts';
-import { diagnoseLog } from '../core/diagnosis/diagnose.ts';
-import { messageOf } from '../core/errors.ts';
+import { diagnoseLog } from '../core/ci/diagnosis/diagnose.ts';
+import { scoreFolder } from './labelled.ts';
 
 const Label = z.object({
   file: z.string(),
@@ -14,8 +13,7 @@ const Label = z.object({
   mustContain: z.array(z.string()),
 });
 
-async function score(folder: string): Promise<void> {
-  const labels = z.array(Label).parse(JSON.parse(await readFile(join(folder, 'labels.json'), 'utf8')));
+async function score(folder: string, labels: z.infer<typeof Label>[]): Promise<void> {
   const totals = { excerpts: 0, kinds: 0, realTakenForTransient: 0 };
   for (const { file, kind, alsoAcceptable, mustContain } of labels) {
     const found = await diagnoseLog(openLog(join(folder, file)), {}, DEFAULT_SETTINGS.checks);
@@ -32,12 +30,4 @@ async function score(folder: string): Promise<void> {
   console.log(`Real failures taken for transient: ${totals.realTakenForTransient}`);
 }
 
-try {
-  const [folder] = process.argv.slice(2);
-  if (!folder) throw new Error('Name a folder that holds labels.json: npm run score-logs -- FOLDER');
-  // npm runs scripts in the project's root, and says here where the user stands.
-  await score(resolve(process.env['INIT_CWD'] ?? '.', folder));
-} catch (error) {
-  console.error(messageOf(error));
-  process.exitCode = 1;
-}
+await scoreFolder('score-logs', Label, score);

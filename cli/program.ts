@@ -1,30 +1,37 @@
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/basics/errors.ts';
 import { registerCheck } from './commands/check.ts';
 import { registerConfig } from './commands/config.ts';
 import { registerDoctor } from './commands/doctor.ts';
+import { registerExplainDiff } from './commands/explain-diff.ts';
 import { registerExplainLog } from './commands/explain-log.ts';
 import { registerFlakes } from './commands/flakes.ts';
+import { registerInbox } from './commands/inbox.ts';
+import { registerInit } from './commands/init.ts';
 import { registerIssue } from './commands/issue.ts';
 import { registerIterate } from './commands/iterate.ts';
 import { registerLogFile } from './commands/log-file.ts';
 import { registerManagement } from './commands/manage.ts';
 import { registerMonitor } from './commands/monitor.ts';
+import { registerPreview } from './commands/preview.ts';
 import { registerResolve } from './commands/resolve.ts';
 import { registerReport } from './commands/report.ts';
 import { registerServe } from './commands/serve.ts';
 import { registerStatus } from './commands/status.ts';
 import { registerSuggestions } from './commands/suggestions.ts';
 import { registerWatch } from './commands/watch.ts';
-import { note } from './output.ts';
+import { note } from './terminal/output.ts';
 
 const LINGER_MS = 2000;
 
 /** Each file in `commands/` only declares flags, and imports its work when it runs: short commands stay quick. */
 const COMMANDS: ((program: Command) => void)[] = [
+  registerInit,
+  registerPreview,
   registerWatch,
   registerManagement,
+  registerInbox,
   registerReport,
   registerDoctor,
   registerServe,
@@ -39,6 +46,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   registerIssue,
   registerConfig,
   registerExplainLog,
+  registerExplainDiff,
 ];
 
 function createProgram(): Command {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { AgentSettings } from '../core/settings.ts';
+import type { AgentSettings } from '../core/model/settings.ts';
 import { listOf, oneOf, pattern, readBoolean, shortText, type ValueKind } from './values.ts';
 
 const KINDS = ['claude', 'codex', 'gemini', 'command'];
@@ -14,10 +14,34 @@ export const argv: ValueKind = {
   allowed: 'a list of a program and its arguments, such as [npm, test], which no shell reads',
 };
 
+const autoOrOff = oneOf(['auto', 'off']).schema;
+
+export const setup: ValueKind = { schema: z.union([autoOrOff, argv.schema]), allowed: `auto, off, or ${argv.allowed}` };
+
+export const autofix: ValueKind = {
+  schema: z.union([autoOrOff, z.array(argv.schema).max(20)]),
+  allowed: 'auto, off, or a list of commands that are each a list, such as [[npm, run, format]]',
+};
+
 export const variableNames: ValueKind = {
   ...listOf('variable names, without values', z.string().regex(/^[A-Za-z_]\w*$/)),
   secret: true,
 };
+
+const HOST = /^(?:(?:\*\.)?[\w-]+(?:\.[\w-]+)*\.?|\[[\da-fA-F:.]+\])(?::[1-9]\d{0,4})?$/;
+
+export const hosts = listOf(
+  'hosts, such as example.com, "*.example.com" or localhost:8080, with no scheme or path',
+  shortText.regex(HOST).refine((host) => URL.canParse(`http://${host.replace('*.', '')}`)),
+);
+
+export const machinePaths = listOf(
+  'paths that start with / or ~/',
+  z
+    .string()
+    .max(1000)
+    .regex(/^~?\/./),
+);
 
 const choice = z.object({
   kind: oneOf(KINDS).schema.optional(),

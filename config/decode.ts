@@ -17,7 +17,7 @@ export function decode(bytes: Uint8Array, label: string): string {
 }
 
 /** Without a byte-order mark the first character, which is ASCII, tells. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
   return 'utf-8';

@@ -1,5 +1,6 @@
-import { HOUR, MINUTE, SECOND } from '../core/duration.ts';
-import type { Settings } from '../core/settings.ts';
+import { HOUR, MINUTE, SECOND } from '../core/basics/duration.ts';
+import { USUAL_COOLDOWN_MS, USUAL_DEBOUNCE_MS } from '../core/basics/pauses.ts';
+import type { Settings } from '../core/model/settings.ts';
 import { CONFIG_FILE_NAMES } from './files.ts';
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -22,7 +23,7 @@ export const DEFAULT_SETTINGS: Settings = {
   enroll: { label: 'shepherd', authors: [], all: false },
   cache: { ttlMs: 300 * SECOND },
   iterate: {
-    cooldownMs: 30 * SECOND,
+    cooldownMs: USUAL_COOLDOWN_MS,
     fixAttemptsPerThread: 3,
     stallTimeoutMs: 30 * MINUTE,
     minimizeApprovals: false,
@@ -38,7 +39,7 @@ export const DEFAULT_SETTINGS: Settings = {
   },
   resolve: { concurrency: 4, shaPoll: { intervalMs: 2 * SECOND, maxAttempts: 10 }, fetchReviewSummaries: true },
   checks: {
-    ciTriggerEvents: ['pull_request', 'pull_request_target'],
+    ciTriggerEvents: ['pull_request', 'pull_request_target', 'push', 'dynamic'],
     timeoutPatterns: [],
     infraPatterns: [],
     logMaxLines: 50,
@@ -48,22 +49,29 @@ export const DEFAULT_SETTINGS: Settings = {
     expectNone: false,
   },
   mergeStatus: { blockingReviewerLogins: ['copilot'] },
-  review: { humans: 'resolve', bots: 'address', trustedLogins: [] },
+  review: { humans: 'resolve', bots: 'address', trustedLogins: [], reviewers: [], maxBotRounds: 3 },
   agent: {
     kind: 'none',
     command: null,
     model: null,
     env: [],
     sandbox: 'auto',
-    debounceMs: 20 * SECOND,
+    network: 'open',
+    allowHosts: [],
+    allowPaths: [],
+    debounceMs: USUAL_DEBOUNCE_MS,
     timeoutMs: 30 * MINUTE,
     maxRuns: 10,
     maxCostUsd: 20,
     concurrency: 2,
     verify: null,
+    setup: 'auto',
+    reproduce: 'auto',
+    autofix: 'auto',
     evaluator: null,
     routes: [],
   },
+  commits: { style: 'auto', signOff: false, signingKey: null },
   guards: { protectedPaths: ['.github/workflows/**', ...CONFIG_FILE_NAMES], maxChangedLines: 1000 },
   actions: {
     autoResolveOutdated: true,
@@ -74,6 +82,21 @@ export const DEFAULT_SETTINGS: Settings = {
     neverCancelRuns: [],
     updateBranch: 'rebase',
     autoMerge: 'off',
+    // `?` stands for a space, a hyphen, an underscore or an apostrophe.
+    holdLabels: [
+      '*do?not?merge*',
+      '*donotmerge*',
+      '*don?t?merge*',
+      '*dont?merge*',
+      'no?merge',
+      'dnm',
+      'wip',
+      '*work?in?progress*',
+      'hold',
+      '*on?hold',
+      'blocked',
+      '*: blocked',
+    ],
   },
   notify: { url: null },
   github: { writeSpacingMs: SECOND },

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Environment } from '../core/endpoints.ts';
+import type { Environment } from '../core/api/endpoints.ts';
 import { homeDir, userConfigDir } from './environment.ts';
 import { CONFIG_FILE_NAMES } from './files.ts';
 

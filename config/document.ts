@@ -1,7 +1,7 @@
 import { isAlias, isCollection, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseAllDocuments } from 'yaml';
 import type { Document, ErrorCode, Node, YAMLMap } from 'yaml';
-import { messageOf } from '../core/errors.ts';
-import { oneLine } from '../core/text.ts';
+import { messageOf } from '../core/basics/errors.ts';
+import { oneLine } from '../core/basics/text.ts';
 import { ConfigError } from './error.ts';
 
 export type Path = readonly PropertyKey[];

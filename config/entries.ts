@@ -1,5 +1,5 @@
 // Finds the known keys in a file, and says what is odd about the others. Their values are checked in parse.ts.
-import { oneLine } from '../core/text.ts';
+import { oneLine } from '../core/basics/text.ts';
 import { decode } from './decode.ts';
 import { parseYaml, type Path } from './document.ts';
 import { ConfigError, firstFew } from './error.ts';

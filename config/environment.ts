@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
-import { parseDuration, SECOND } from '../core/duration.ts';
-import { type Environment, variable } from '../core/endpoints.ts';
+import { parseDuration, SECOND } from '../core/basics/duration.ts';
+import { type Environment, variable } from '../core/api/endpoints.ts';
 import { ConfigError } from './error.ts';
 
 export const CACHE_TTL_VARIABLE = 'PR_SHEPHERD_CACHE_TTL_SECONDS';

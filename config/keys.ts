@@ -1,7 +1,17 @@
 // Every key of the file. Parsing, `pr-shepherd config`, the JSON Schema and the manual's table all read this list.
-import { HOUR, MINUTE, SECOND } from '../core/duration.ts';
-import type { Settings } from '../core/settings.ts';
-import { agentKind, argv, evaluator, routes, variableNames } from './agent-values.ts';
+import { HOUR, MINUTE, SECOND } from '../core/basics/duration.ts';
+import type { Settings } from '../core/model/settings.ts';
+import {
+  agentKind,
+  argv,
+  autofix,
+  setup,
+  evaluator,
+  hosts,
+  machinePaths,
+  routes,
+  variableNames,
+} from './agent-values.ts';
 import { isHostSetting } from './layers.ts';
 import { valueAt } from './tree.ts';
 import * as value from './values.ts';
@@ -51,14 +61,14 @@ export const KEYS: readonly Key[] = [
   key('watch.expiresHours', value.amountOf('hours', HOUR), 'When to stop watching a PR that was handed over. 0 is never. `iterate` has no such limit.'),
   key('watch.maxTurns', wholeNumber(1, 100_000), 'Actions taken on one PR before a person is asked. Reads are free. `iterate` has no such limit.'),
 
-  key('iterate.cooldownSeconds', seconds, 'Quiet time after a new commit, so that CI can start.'),
+  key('iterate.cooldownSeconds', seconds, 'Quiet time after a new commit, so that CI can start. The default ends once all that is expected has reported; another value is waited in full.'),
   key('iterate.fixAttemptsPerThread', wholeNumber(1, 1000), 'Fixes tried for one thread, comment, check or conflict before a person is asked.'),
-  key('iterate.stallTimeoutMinutes', minutes, 'Escalates a wait that has not changed for this long. 0 is off.'),
+  key('iterate.stallTimeoutMinutes', minutes, 'Escalates a wait that has not changed, or a step that has kept failing, for this long. 0 is off.'),
   key('iterate.minimizeApprovals', flag, 'Whether `iterate` also lists approving reviews for its caller to minimize.'),
   key('iterate.minimizeComments', oneOf(['all', 'bots', 'none'], { users: 'none' }), 'Whose comments and review summaries `iterate` lists for its caller to minimize. A watched PR follows `review.humans`.'),
   key('iterate.behindBaseHint', value.sentence, 'Advice that `check` and `iterate` add when the branch is behind its base.'),
 
-  key('checks.ciTriggerEvents', events, 'Workflow runs count as CI when one of these events started them. A required check always counts.'),
+  key('checks.ciTriggerEvents', events, 'Workflow runs count as CI when one of these events started them. A required check, a broken workflow file and the merge queue always count.'),
   key('checks.timeoutPatterns', patterns, 'Log text that means a timeout. Adds to the built-in rules.'),
   key('checks.infraPatterns', patterns, 'Log text that means an infrastructure failure. Adds to the built-in rules.'),
   key('checks.logMaxLines', wholeNumber(1, 10_000), "The most lines in a failed job's log excerpt."),
@@ -71,6 +81,8 @@ export const KEYS: readonly Key[] = [
 
   key('review.humans', oneOf(['reply', 'resolve', 'hide']), "People's feedback: `reply` only answers, `resolve` also resolves fixed threads, `hide` also minimizes and dismisses. To `iterate` the last two are alike."),
   key('review.bots', oneOf(['address', 'ignore']), "Whether bots' feedback is worked on."),
+  key('review.reviewers', logins, 'Bots whose conversation comments are feedback, beside the known review bots.'),
+  key('review.maxBotRounds', wholeNumber(0, 100), 'Fixes in a row that only bots asked for. What they ask for after that is left to a person.'),
   key('review.trustedLogins', logins, "Whose feedback may steer the agent, beside the PR's author, accounts with write access and installed apps."),
 
   key('agent.kind', agentKind, 'The coding agent. With `none`, work that needs one escalates as `needs-fix`.'),
@@ -78,14 +90,24 @@ export const KEYS: readonly Key[] = [
   key('agent.model', value.name, "The model to ask for. Unset, it is the agent's own default."),
   key('agent.env', variableNames, 'Environment variables to pass on to the agent.'),
   key('agent.sandbox', oneOf(['auto', 'required', 'off']), '`auto` uses a sandbox where there is one; `required` runs no agent without it.'),
-  key('agent.debounce', pause, 'Quiet time before a run, so that a burst of feedback gets one fix.'),
+  key('agent.network', oneOf(['open', 'restricted']), "`restricted` lets the agent reach only its provider and `agent.allowHosts`, and hides the home folder. It needs bubblewrap."),
+  key('agent.allowHosts', hosts, 'What a reproduced step may reach and, on a restricted network, the agent and `agent.verify`: a host or `*.domain`, with or without a port.'),
+  key('agent.allowPaths', machinePaths, 'Files and folders in the home folder that stay readable on a restricted network, beside the toolchains.'),
+  key('agent.debounce', pause, 'Quiet time before a run, so that a burst of feedback gets one fix. The default ends once no more is likely; another value is waited in full.'),
   key('agent.timeout', period, 'The time limit of one run.'),
   key('agent.maxRuns', wholeNumber(0, 10_000), 'Runs for one PR before a person is asked.'),
   key('agent.maxCostUsd', value.dollars, 'Reported cost for one PR, in US dollars, before a person is asked.'),
   key('agent.concurrency', wholeNumber(1, 1000), 'Runs at once on one worker.'),
   key('agent.verify', argv, 'A command that must pass before a fix is pushed.'),
+  key('agent.setup', setup, "What installs dependencies before a fix, in the sandbox. `auto` goes by the lock files and the workflow's steps."),
+  key('agent.reproduce', oneOf(['auto', 'off']), '`auto` runs the failing step in the sandbox before and after a fix, and the quick steps after other fixes.'),
+  key('agent.autofix', autofix, "Tools that are tried before an agent. `auto` takes them from the failing step. `off` also leaves lock files to the agent."),
   key('agent.evaluator', evaluator, 'A second opinion on review feedback. What it leaves out comes from the main agent.'),
   key('agent.routes', routes, "Specialists, chosen by a pattern in a failed check's name or log excerpt."),
+
+  key('commits.style', oneOf(['auto', 'conventional', 'plain']), "How commit subjects are worded. `auto` follows the repository's commitlint config and history."),
+  key('commits.signOff', flag, 'Add `Signed-off-by` as the committer. It is a legal statement, so it is never inferred.'),
+  key('commits.signingKey', value.privateKeyPath, 'The SSH key that signs commits. With it, `agent.sandbox: auto` means `required`.'),
 
   key('guards.protectedPaths', value.pathGlobs, 'A fix that touches one of these waits for approval.'),
   key('guards.maxChangedLines', wholeNumber(1, 100_000_000), 'A fix that changes more lines waits for approval.'),
@@ -98,6 +120,7 @@ export const KEYS: readonly Key[] = [
   key('actions.neverCancelRuns', globs, 'Workflow runs that are never cancelled, by the name of the workflow or of a job.'),
   key('actions.updateBranch', oneOf(['rebase', 'merge']), 'How a branch is brought up to date.'),
   key('actions.autoMerge', oneOf(['off', 'squash', 'merge', 'rebase']), 'How a ready PR is merged, if at all. The one-shot commands never merge.'),
+  key('actions.holdLabels', globs, 'A PR with one of these labels is not merged. It can still be marked ready.'),
 
   key('resolve.concurrency', wholeNumber(1, 100), 'Changes that the one-shot commands send in one request. Above 5 counts as 5.'),
   key('resolve.shaPoll.intervalMs', value.amountOf('milliseconds', 1), 'The pause between two looks for the commit of `--require-sha`.'),

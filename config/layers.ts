@@ -1,4 +1,4 @@
-import type { Settings, SettingsLayer } from '../core/settings.ts';
+import type { Settings, SettingsLayer } from '../core/model/settings.ts';
 import { isTree, merge, type Tree } from './tree.ts';
 
 export type { SettingsLayer };
@@ -12,12 +12,20 @@ const HOST_SETTINGS: readonly string[] = [
   'agent.model',
   'agent.env',
   'agent.sandbox',
+  'agent.network',
+  'agent.allowHosts',
+  'agent.allowPaths',
   'agent.maxRuns',
   'agent.maxCostUsd',
   'agent.concurrency',
   'agent.verify',
+  'agent.setup',
+  'agent.reproduce',
+  'agent.autofix',
   'agent.evaluator',
   'agent.routes',
+  'commits.signOff',
+  'commits.signingKey',
   'notify.url',
   'github.writeSpacingMs',
 ];

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import type { Environment } from '../core/endpoints.ts';
-import type { Settings, SettingsLayer } from '../core/settings.ts';
+import type { Environment } from '../core/api/endpoints.ts';
+import type { Settings, SettingsLayer } from '../core/model/settings.ts';
 import { DEFAULT_SETTINGS } from './defaults.ts';
 import { findConfigFiles } from './discover.ts';
 import { CACHE_TTL_VARIABLE, cacheTtlMs, expandHome } from './environment.ts';

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import type { Environment } from '../core/endpoints.ts';
-import { codeOf, messageOf } from '../core/errors.ts';
+import type { Environment } from '../core/api/endpoints.ts';
+import { codeOf, messageOf } from '../core/basics/errors.ts';
 import { type FileEntries, readEntries } from './entries.ts';
 import { userConfigDir } from './environment.ts';
 import { ConfigError } from './error.ts';

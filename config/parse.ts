@@ -1,6 +1,6 @@
 import type * as z from 'zod';
-import type { SettingsLayer } from '../core/settings.ts';
-import { oneLine } from '../core/text.ts';
+import type { SettingsLayer } from '../core/model/settings.ts';
+import { oneLine } from '../core/basics/text.ts';
 import { missingCommands } from './agent-values.ts';
 import { DEFAULT_SETTINGS } from './defaults.ts';
 import type { Path } from './document.ts';

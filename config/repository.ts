@@ -1,9 +1,9 @@
-import type { SettingsLayer } from '../core/settings.ts';
+import type { SettingsLayer } from '../core/model/settings.ts';
 
 let parsers: Promise<[typeof import('./entries.ts'), typeof import('./parse.ts')]> | undefined;
 
 /** They take longer to load than a short command takes to run, so they wait until a repository has a file. */
-export function loadParsers(): NonNullable<typeof parsers> {
+function loadParsers(): NonNullable<typeof parsers> {
   return (parsers ??= import('./entries.ts').then(async (entries) => [entries, await import('./parse.ts')]));
 }
 

@@ -1,7 +1,7 @@
 // Small JSON files that only their owner can read, that are never seen half written, and that are safe to lose.
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fingerprint } from '../core/hash.ts';
+import { fingerprint } from '../core/basics/fingerprint.ts';
 
 const FORMAT = 1;
 

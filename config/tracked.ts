@@ -4,15 +4,15 @@ import { existsSync } from 'node:fs';
 import { lstat, readlink, realpath } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
-import { SECOND } from '../core/duration.ts';
-import type { Environment } from '../core/endpoints.ts';
+import { SECOND } from '../core/basics/duration.ts';
+import type { Environment } from '../core/api/endpoints.ts';
 import { foldersUpward } from './discover.ts';
 
 /** `unknown` when git is missing or refuses to answer. */
-export type Tracking = 'tracked' | 'untracked' | 'unknown';
+export type GitTracking = 'tracked' | 'untracked' | 'unknown';
 
 /** Whether the checkout around `cwd` tracks the file, or anything that it links to. */
-export async function trackingOf(file: string, cwd: string, env: Environment): Promise<Tracking> {
+export async function trackingOf(file: string, cwd: string, env: Environment): Promise<GitTracking> {
   // The outermost one, so that a submodule does not hide what its parent tracks.
   const checkout = foldersUpward(cwd).findLast((folder) => existsSync(join(folder, '.git')));
   if (checkout === undefined) return 'untracked';

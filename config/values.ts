@@ -1,9 +1,9 @@
 // The kinds of value that a key can have. The file gives text, so each schema first reads what people write.
 import * as z from 'zod';
-import { DAY, exactDuration, parseDuration } from '../core/duration.ts';
-import { messageOf } from '../core/errors.ts';
-import { compilePattern } from '../core/patterns.ts';
-import { oneLine } from '../core/text.ts';
+import { DAY, exactDuration, parseDuration } from '../core/basics/duration.ts';
+import { messageOf } from '../core/basics/errors.ts';
+import { compilePattern } from '../core/basics/patterns.ts';
+import { oneLine } from '../core/basics/text.ts';
 
 export interface ValueKind<Setting = unknown> {
   /** From the file's form to the setting's. Its input side is what editors are told. */
@@ -105,6 +105,12 @@ export const shortText = textUpTo(200).min(1);
 export const name: ValueKind = { schema: shortText, allowed: 'a name of up to 200 characters' };
 
 export const sentence: ValueKind = { schema: textUpTo(1000), allowed: 'text of up to 1000 characters' };
+
+/** Given a `.pub` file, ssh-keygen would sign with the one beside it, which no sandbox had been told to hide. */
+export const privateKeyPath: ValueKind = {
+  schema: textUpTo(1000).regex(/^~?\/(?!.*\.pub$).+$/),
+  allowed: 'the path of a private SSH key, starting with / or ~/',
+};
 
 export const webUrl: ValueKind = {
   schema: z

@@ -1,10 +1,11 @@
 import { decide } from './decide.ts';
-import type { Decision, Policy } from './decision.ts';
-import { fingerprint } from './hash.ts';
-import { withHead, type Escalation, type Memory } from './memory.ts';
+import type { Decision, Escalation, Policy } from './model/decision.ts';
+import { fingerprint } from './basics/fingerprint.ts';
+import { withHead, type Memory } from './model/memory.ts';
 import { observe } from './observe.ts';
-import type { Situation } from './situation.ts';
-import type { Snapshot } from './snapshot.ts';
+import { readySince } from './rules/ready.ts';
+import type { Situation } from './situation/situation.ts';
+import type { Snapshot } from './model/snapshot.ts';
 
 export interface Assessment {
   decision: Decision;
@@ -15,7 +16,7 @@ export interface Assessment {
 /** One read's worth of thinking: learn from the snapshot, decide, and remember the decision. */
 export function assess(snapshot: Snapshot, remembered: Memory, policy: Policy, now: number): Assessment {
   const observed = observe(snapshot, remembered, policy, now);
-  const decision = decide(snapshot, observed.memory, policy, now);
+  const decision = decide(observed);
   const memory = isAside(observed, decision)
     ? observed.memory
     : startClocks({ ...observed.memory, escalation: escalationOf(observed, decision) }, observed, decision);
@@ -32,8 +33,12 @@ function escalationOf({ pr, memory, now }: Situation, { question }: Decision): E
   const { escalation: open, round } = memory;
   const headSha = pr.head.sha;
   // One more failing check is the same question, and nobody is called again for it.
-  const isSame = open?.headSha === headSha && open.triggers.join() === question.triggers.join();
-  if (isSame) return { ...open, ...question };
+  const isSame =
+    open?.headSha === headSha &&
+    (open.heldSha ?? question.heldSha) === question.heldSha &&
+    open.triggers.join() === question.triggers.join();
+  // What was written while the question stood may not have been read by whoever answers it.
+  if (isSame) return { ...open, ...question, heldTexts: open.heldTexts ?? question.heldTexts };
   return { ...question, id: fingerprint([question.triggers, question.subjects, headSha, round]), since: now, headSha };
 }
 
@@ -44,6 +49,6 @@ function startClocks(memory: Memory, before: Situation, { waitKey, ready, keepsR
   const isRenewed = (before.memory.escalation !== null && !memory.escalation) || (head.readySince !== null && !ready);
   return withHead(
     { ...memory, waiting, renewedAt: isRenewed ? now : memory.renewedAt, attempts: ready ? {} : memory.attempts },
-    { readySince: ready ? (head.readySince ?? now) : keepsReadyDelay ? head.readySince : null },
+    { readySince: ready ? readySince(before) : keepsReadyDelay ? head.readySince : null },
   );
 }

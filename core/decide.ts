@@ -1,5 +1,4 @@
-import type { Decision, Policy } from './decision.ts';
-import type { Memory } from './memory.ts';
+import type { Decision } from './model/decision.ts';
 import {
   awaitMergeability,
   awaitNewHead,
@@ -8,14 +7,25 @@ import {
   restack,
   updateWhenRequired,
 } from './rules/branch.ts';
-import { askAboutCi, awaitBase, awaitChecks, diagnoseFailures, rebaseFlaky, rerunTransient } from './rules/ci.ts';
+import { awaitBranchBot } from './rules/branch-bots.ts';
+import { recheckAfterEdit } from './rules/recheck.ts';
+import {
+  askAboutCi,
+  askAboutQueue,
+  awaitBase,
+  awaitChecks,
+  diagnoseFailures,
+  leaveDraftForCi,
+  rebaseFlaky,
+  rerunTransient,
+} from './rules/ci.ts';
 import { askAboutObstacle, finish, leaveInQueue } from './rules/ending.ts';
 import { withinLimits } from './rules/limits.ts';
 import { awaitReviewer, markReady, takeBackReady, whenReady } from './rules/ready.ts';
+import { settleMerge } from './rules/merge.ts';
 import { deliverOutbox } from './rules/outbox.ts';
 import { askAboutWork, fixCode, tidyUp } from './rules/work.ts';
-import { survey, type Situation } from './situation.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { Situation } from './situation/situation.ts';
 
 /** The first rule that has something to say decides. */
 const RULES: ((situation: Situation) => Decision | null)[] = [
@@ -26,12 +36,15 @@ const RULES: ((situation: Situation) => Decision | null)[] = [
   deliverOutbox,
   // A push would throw the pull request out of the merge queue.
   leaveInQueue,
+  settleMerge,
   awaitNewHead,
   coolDown,
   tidyUp,
   // A new base voids every check, and GitHub runs no CI on a conflicted branch.
+  awaitBranchBot,
   restack,
   resolveConflict,
+  recheckAfterEdit,
   diagnoseFailures,
   askAboutCi,
   askAboutWork,
@@ -41,16 +54,17 @@ const RULES: ((situation: Situation) => Decision | null)[] = [
   rerunTransient,
   awaitBase,
   awaitChecks,
-  // From here on the head is green.
+  askAboutQueue,
+  // From here on the head is green, as far as CI runs on it.
   awaitMergeability,
   updateWhenRequired,
   awaitReviewer,
+  leaveDraftForCi,
   markReady,
 ];
 
 /** The one next step for a pull request, and why. */
-export function decide(snapshot: Snapshot, memory: Memory, policy: Policy, now: number): Decision {
-  const situation = survey(snapshot, memory, policy, now);
+export function decide(situation: Situation): Decision {
   for (const rule of RULES) {
     const decision = rule(situation);
     if (decision) return withinLimits(situation, decision);

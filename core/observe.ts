@@ -1,49 +1,53 @@
 // Brings the memory up to date with a snapshot, before anything is decided.
-import { applyAnswer } from './apply-answer.ts';
-import { readCommand } from './commands.ts';
-import type { Policy } from './decision.ts';
-import { MINUTE } from './duration.ts';
-import { failuresToRemedy } from './failures.ts';
-import { isOwn } from './markers.ts';
-import { appendBounded, withHead, type Memory } from './memory.ts';
-import { canWrite } from './people.ts';
-import { countAttempts, afterPush } from './remember.ts';
-import { CONFLICT } from './rules/branch.ts';
-import { DRAFT } from './rules/ready.ts';
-import { survey, type Situation } from './situation.ts';
-import type { Snapshot } from './snapshot.ts';
+import { afterProgress } from './remember/stalls.ts';
+import { authorsTexts } from './review/outsiders.ts';
+import { takeCommands } from './remember/take-commands.ts';
+import { noticeQueueRecovery } from './remember/ci.ts';
+import type { Policy } from './model/decision.ts';
+import { MINUTE } from './basics/duration.ts';
+import { failuresToRemedy } from './situation/remedies.ts';
+import { appendBounded, withHead, type Memory } from './model/memory.ts';
+import { countAttempts, afterPush } from './remember/after-effect.ts';
+import { CONFLICT, DRAFT } from './model/subjects.ts';
+import { noticeReporters } from './rules/pauses.ts';
+import { survey, type Situation } from './situation/situation.ts';
+import type { Snapshot } from './model/snapshot.ts';
 
 /** After this long, a branch that is back where it was has been reset, and is not merely slow to show our push. */
 const PUSH_LAG_MS = 2 * MINUTE;
 
 export function observe(pr: Snapshot, remembered: Memory, policy: Policy, now: number): Situation {
-  const informed = pr.unread ? remembered : followOutbox(pr, takeCommands(pr, remembered, now), now);
+  const answered = pr.unread ? remembered : takeAnswers(pr, remembered, now);
+  const informed = afterProgress(pr.unread ? answered : followOutbox(pr, datedApproval(pr, answered), now), 'read');
   const situation = survey(pr, informed, policy, now);
   if (pr.unread) return { ...situation, memory: { ...informed, head: situation.head } };
-  const memory = [noticeNewHead, noticeReadyRequest, noticeDraft, noticeFlakes, noticeInherited, forgetSettled].reduce(
-    (soFar, step) => step(soFar, situation),
-    informed,
-  );
+  const memory = [
+    noticeNewHead,
+    noticeReadyRequest,
+    noticeDraft,
+    noticeFlakes,
+    noticeInherited,
+    noticeReporters,
+    noticeQueueRecovery,
+    forgetSettled,
+  ].reduce((soFar, step) => step(soFar, situation), informed);
   return { ...situation, memory, head: memory.head ?? situation.head };
 }
 
-/** Each comment is searched once, when it is first seen. Those from before the hand-over answer no question of ours. */
-function takeCommands(pr: Snapshot, memory: Memory, now: number): Memory {
-  const read = memory.commandsRead;
-  const at = Math.max(read?.at ?? 0, pr.comments.at(-1)?.createdAt ?? 0);
-  const ids = pr.comments.filter(({ createdAt }) => createdAt === at).map(({ id }) => id);
-  const unread = read ? pr.comments.filter(({ id, createdAt }) => createdAt >= read.at && !read.ids.includes(id)) : [];
-  let answered: Memory = { ...memory, commandsRead: { at, ids } };
-  for (const comment of unread) {
-    const command = canWrite(comment.author, pr) && !isOwn(comment, pr.viewer) ? readCommand(comment.body) : null;
-    if (!command || command.name === 'watch') continue;
-    answered = applyAnswer(
-      answered,
-      { decision: command.name, message: command.message, by: comment.author?.login },
-      now,
-    );
-  }
-  return answered;
+/** Once the head has moved under a question, whoever answers next may have read the commit before. */
+function takeAnswers(pr: Snapshot, memory: Memory, now: number): Memory {
+  const { escalation, mustNameCommit } = memory;
+  if (!escalation?.offers.includes('approve') || escalation.headSha === pr.head.sha)
+    return takeCommands(pr, memory, now);
+  const answered = takeCommands(pr, { ...memory, mustNameCommit: true }, now);
+  // An approval that crossed with the push is refused, but no answer to the old question is on its way any more.
+  const hasCrossed = answered.answers.some((given) => given.decision === 'approve' && !memory.answers.includes(given));
+  return hasCrossed && !mustNameCommit ? { ...answered, mustNameCommit } : answered;
+}
+
+/** The first release did not note which texts an approval covers, so it covers those that are there now. */
+function datedApproval(pr: Snapshot, memory: Memory): Memory {
+  return memory.approvedSha && !memory.approvedTexts ? { ...memory, approvedTexts: authorsTexts(pr) } : memory;
 }
 
 /** Finished work is kept only while it rests on the head, or is part of it. */
@@ -53,6 +57,9 @@ function followOutbox(pr: Snapshot, memory: Memory, now: number): Memory {
   const { toSha } = outbox.change;
   const isOnBranch = [pr.head.sha, pr.head.branchSha, ...pr.head.recentShas].includes(toSha);
   if (isOnBranch) return outbox.pushedAt === null ? afterPush(memory, pr, now) : memory;
+  // Only the push can tell whether the new head is GitHub's copy of the change.
+  const isCleared = outbox.approved || outbox.change.holds.length === 0;
+  if (outbox.change.viaApi && isCleared && outbox.pushedAt === null) return memory;
   const mayStillShow = outbox.pushedAt === null || now < outbox.pushedAt + PUSH_LAG_MS;
   if (pr.head.sha === outbox.fromSha && mayStillShow) return memory;
   // Losing a race against a person's push is no failed attempt.
@@ -69,7 +76,7 @@ function noticeNewHead(memory: Memory, { head }: Situation): Memory {
   // What the agent said of a failure or a conflict holds for the code that it saw, and for its own push.
   const isOurs = memory.outbox?.change?.toSha === head.sha;
   const obstacles = memory.obstacles.filter(({ subject }) => subject !== null && (isOurs || isFeedback(subject)));
-  return { ...countAttempts(memory, memory.handedOver), head, obstacles, handedOver: [] };
+  return { ...countAttempts(afterProgress(memory, 'work'), memory.handedOver), head, obstacles, handedOver: [] };
 }
 
 /** The read shows what came of a request whose answer was lost. */

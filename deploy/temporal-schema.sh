@@ -4,8 +4,8 @@ set -eu
 
 for store in temporal visibility; do
   database=$([ "$store" = temporal ] && echo temporal || echo temporal_visibility)
-  set -- temporal-sql-tool --plugin postgres12 --ep postgres -p 5432 -u temporal --db "$database"
+  set -- temporal-sql-tool --plugin postgres12 --ep "${POSTGRES_SEEDS:-postgres}" -p "${DB_PORT:-5432}" -u temporal --db "$database"
   "$@" create
   "$@" setup-schema -v 0.0
-  "$@" update-schema -d "/etc/temporal/schema/postgresql/v12/$store/versioned"
+  "$@" update-schema --schema-name "postgresql/v12/$store"
 done

@@ -1,7 +1,7 @@
 import type { ZodMiniType } from 'zod/mini';
-import { type Endpoints, githubEndpoints, variable } from '../core/endpoints.ts';
+import { type Endpoints, githubEndpoints, variable } from '../core/api/endpoints.ts';
 import { type Identity, readIdentity } from './auth/account.ts';
-import type { Access, CredentialSource, Login, Repo } from './auth/credential.ts';
+import type { Grants, CredentialSource, Login, Repo } from './auth/login.ts';
 import { createTokenLogin } from './auth/token.ts';
 import { query, type QueryOptions, type Variables } from './transport/graphql.ts';
 import { createMemo } from './transport/memo.ts';
@@ -9,7 +9,7 @@ import { mutate, type Mutation, type MutationResult } from './transport/mutation
 import { download, type Method, rest, type RestOptions } from './transport/rest.ts';
 import { type CallOptions, createSenders, type Sender, type SenderOptions } from './transport/sender.ts';
 
-export type { Access, Mutation, Repo };
+export type { Grants, Mutation, Repo };
 export type { RequestReport } from './transport/sender.ts';
 export { repoPath } from './transport/rest.ts';
 
@@ -34,7 +34,7 @@ export interface GitHub {
   /** Sends no request. Throws when the credentials are missing or malformed. */
   checkCredentials(): Promise<{ source: CredentialSource; host: string }>;
   /** The account, its scopes or permissions, and its quota. For an App, name a repository to learn its installation's. */
-  describeAccess(repo?: Repo): Promise<Access>;
+  describeAccess(repo?: Repo): Promise<Grants>;
 }
 
 const APP_VARIABLES = ['GITHUB_APP_ID', 'GITHUB_APP_PRIVATE_KEY', 'GITHUB_APP_PRIVATE_KEY_PATH'];

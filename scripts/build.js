@@ -1,10 +1,13 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { build } from 'esbuild';
+import { copyGrammars } from './grammars.js';
+import { buildInboxPage } from './inbox-page.js';
 import { root } from './prepare.js';
 
 // What the one-shot commands need is bundled, because resolving packages is most of a short command's time.
-const BUNDLED = ['@octokit/graphql', 'commander', 'yaml', 'zod'];
+// GitHub's workflow parser imports JSON in a way that Node loads only once it is bundled.
+const BUNDLED = ['@actions/expressions', '@actions/workflow-parser', '@octokit/graphql', 'commander', 'yaml', 'zod'];
 
 /**
  * Most runs compile no pattern, but the rules are synchronous and cannot `import()`. So RE2 loads on first use.
@@ -43,6 +46,8 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/main.js', 0o755);
+copyGrammars();
+await buildInboxPage();
 
 // Webpack takes seconds, so workers load this file and never run it.
 const workflowsPath = `${root}workflows/index.ts`;

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { MINUTE } from '../core/duration.ts';
+import { MINUTE } from '../core/basics/duration.ts';
 import { startSimulator } from '../simulator/index.ts';
 import { findTemporalBinary } from '../worker/temporal/index.ts';
 import { root } from './prepare.js';
@@ -70,7 +70,7 @@ async function tryOut(name: string, command: string, temporal: string): Promise<
 }
 
 try {
-  const { path } = await findTemporalBinary({ env: process.env, onProgress: console.log, wheelFirst: true });
+  const { path } = await findTemporalBinary({ env: process.env, onProgress: console.log });
   await tryOut('tarball', await installTarball(), path);
   await tryOut('git', await installFromGit(), path);
 } finally {

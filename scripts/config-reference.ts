@@ -5,7 +5,7 @@ import { fileValue, type Key, KEYS } from '../config/keys.ts';
 import { isTree, type Tree, treeOf } from '../config/tree.ts';
 
 export const SCHEMA_FILE = new URL('../docs/config.schema.json', import.meta.url);
-export const PAGE_FILE = new URL('../docs/configuration.md', import.meta.url);
+export const PAGE_FILE = new URL('../docs/reference/configuration.md', import.meta.url);
 
 const HOST_NOTE = "Only the operator's file can set it.";
 const GENERATED_PART = /(?<=<!-- prettier-ignore-start -->\n)[^]*(?=<!-- prettier-ignore-end -->)/;

@@ -15,6 +15,7 @@ import { createWorld } from './model/world.ts';
 import { routeRest } from './rest/router.ts';
 import { Simulator } from './scenario/simulator.ts';
 import { Webhooks } from './hooks/webhooks.ts';
+import { createManifestFlow } from './web/manifest-flow.ts';
 
 export type { CiScript } from './model/options.ts';
 export type { RequestRecord, WriteRecord } from './model/records.ts';
@@ -29,7 +30,7 @@ interface SimulatorOptions extends Settings {
   enterprise?: boolean;
 }
 
-/** Starts a local GitHub in this process, on loopback. docs/simulator.md describes what it can do. */
+/** Starts a local GitHub in this process, on loopback. docs/develop/contributing.md describes what it can do. */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
   const { login = 'shepherd', enterprise = false, ...settings } = options;
   const folder = mkdtempSync(join(tmpdir(), 'github-simulator-'));
@@ -39,10 +40,11 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   accountOf(world, 'contributor').permission = 'read';
 
   const routeGraphql = createGraphqlEndpoint(world);
+  const routeManifest = createManifestFlow(world, login, enterprise);
   const route = (incoming: Incoming): Call =>
     /^(\/api)?\/graphql$/.test(incoming.url.pathname)
       ? routeGraphql(incoming)
-      : (routeGit(world, incoming) ?? routeRest(site, incoming));
+      : (routeGit(world, incoming) ?? routeManifest(incoming) ?? routeRest(site, incoming));
   const api = await listen({ ...site, route });
   const logs = await listen({ ...site, route: (incoming) => routeLog(world, incoming) });
   world.url = api.url;

@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
 
 const root = new URL('../', import.meta.url);
-const pages = readdirSync(new URL('docs', root)).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+const pages = readdirSync(new URL('docs', root), { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
 const prose = (page: URL) => readFileSync(page, 'utf8').replace(/^ *```[^]*?^ *```/gm, '');
 
 const anchorsOf = (page: URL) =>
@@ -29,4 +32,11 @@ it.each(['README.md', ...pages])('%s links only to what exists', (name) => {
 it('lists every page in the README', () => {
   const readme = prose(new URL('README.md', root));
   expect(pages.filter((page) => !readme.includes(`](${page})`))).toEqual([]);
+});
+
+it('names only pages that exist in code, messages and deploy files', () => {
+  const search = ['grep', '-ohE', 'docs/[a-z/-]+\\.md', '--', '.', ':!test', ':!docs'];
+  const named = execFileSync('git', search, { cwd: root, encoding: 'utf8' }).trim().split('\n');
+  expect(named).toContain('docs/develop/architecture.md');
+  expect(named.filter((page) => !pages.includes(page))).toEqual([]);
 });

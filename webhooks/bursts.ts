@@ -1,7 +1,7 @@
 // Merges bursts of events before they reach a history. No event is answered before Temporal has a signal for it:
 // one that says "look in two seconds" is sent at once, and covers every event of those two seconds.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SECOND } from '../core/duration.ts';
+import { SECOND } from '../core/basics/duration.ts';
 import { createRecent } from './recent.ts';
 
 /** The windows of a burst's first, second and later signals, in milliseconds. The last one repeats. */

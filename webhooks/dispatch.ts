@@ -1,7 +1,7 @@
 // Turns hints into signals: to the pull request's workflow where the payload names it, else to the repository's.
 import { WorkflowNotFoundError, type Client } from '@temporalio/client';
-import { HOUR, MINUTE } from '../core/duration.ts';
-import type { PullRequestRef, RepoRef } from '../core/refs.ts';
+import { HOUR, MINUTE } from '../core/basics/duration.ts';
+import type { PullRequestRef, RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
 import * as contract from '../workflows/contract.ts';
 import { createCover, type Lane } from './bursts.ts';
@@ -26,7 +26,9 @@ export function createDispatch(host: string): Dispatch {
     return cover(workflowId, lane, async (afterMs) => {
       try {
         // Never with a start: a late event must not revive a pull request.
-        await client.workflow.getHandle(workflowId).signal(contract.wakeSignal, { afterMs, at });
+        await client.workflow
+          .getHandle(workflowId)
+          .signal(contract.wakeSignal, { afterMs, at, ...(lane === 'progress' && { isProgress: true }) });
         return true;
       } catch (error) {
         if (error instanceof WorkflowNotFoundError) return false;

@@ -1,14 +1,14 @@
 // Reads what a delivery is about. An event is only a hint to look, so little of a payload matters.
 import type { EmitterWebhookEventName } from '@octokit/webhooks';
 import * as z from 'zod/mini';
-import { readCommand } from '../core/commands.ts';
-import { withoutCode } from '../core/markdown.ts';
-import { marker } from '../core/markers.ts';
-import type { RepoRef } from '../core/refs.ts';
+import { readCommand } from '../core/review/commands.ts';
+import { withoutCode } from '../core/basics/markdown.ts';
+import { marker } from '../core/review/markers.ts';
+import type { RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
 import type { Lane } from './bursts.ts';
 
-type Subject =
+type HintSubject =
   | Exclude<RepositoryEvent, { kind: 'commit' }>
   | { kind: 'pull-request'; number: number }
   /** `numbers` is empty for a fork, and in events that have no such list. */
@@ -16,13 +16,13 @@ type Subject =
 
 export interface Hint {
   repo: Pick<RepoRef, 'owner' | 'name'>;
-  subject: Subject;
+  subject: HintSubject;
   lane: Lane;
   /** Each job is also a check run, so a receiver that gets both kinds of event hears of it twice. */
   twin?: 'check_run' | 'workflow_job';
 }
 
-type Finding = Omit<Hint, 'repo'>;
+type UnplacedHint = Omit<Hint, 'repo'>;
 type ActionOf<Event extends string, Name = EmitterWebhookEventName> = Name extends `${Event}.${infer Action}`
   ? Action
   : never;
@@ -52,6 +52,9 @@ const ACTIONS = {
   ping: null,
 } satisfies { [Event in EmitterWebhookEventName]?: ActionOf<Event>[] | null };
 
+/** What an App subscribes to. GitHub sends the others unasked, and refuses a manifest that names them. */
+export const SUBSCRIBED_EVENTS = Object.keys(ACTIONS).filter((event) => !/^(installation|ping)/.test(event));
+
 type UsedEvent = keyof typeof ACTIONS;
 
 const number = z.int().check(z.minimum(1), z.maximum(2 ** 31 - 1));
@@ -73,6 +76,8 @@ const aboutComment = z.object({
   issue: z.object({ number, pull_request: z.nullish(z.object({})) }),
   comment: z.object({ body: z.nullish(z.string()) }),
 });
+const aboutReply = z.object({ comment: z.nullish(z.object({ body: z.nullish(z.string()) })) });
+const ANSWER_MARKER = marker('answer').replace('-->', '');
 const listedPullRequest = z.object({ number, base: z.object({ repo: z.object({ id: z.number() }) }) });
 const ciWork = z.object({ head_sha: sha, pull_requests: z.nullish(z.array(z.nullable(listedPullRequest))) });
 const aboutStatus = z.object({ sha, state: z.string() });
@@ -90,7 +95,7 @@ export function readHints(event: UsedEvent, payload: unknown): Hint[] {
   const actions: string[] | null = ACTIONS[event];
   const matters = !actions || actions.includes(about.action ?? '');
   // Even an event that is dropped shows that this repository's webhooks reach us.
-  const findings: Finding[] = [
+  const findings: UnplacedHint[] = [
     ...(matters ? findingsOf(event, payload, about) : []),
     { subject: { kind: 'delivery' }, lane: 'presence' },
   ];
@@ -103,12 +108,13 @@ export function readHints(event: UsedEvent, payload: unknown): Hint[] {
   });
 }
 
-function findingsOf(event: UsedEvent, payload: unknown, { action = '', repository }: Envelope): Finding[] {
+function findingsOf(event: UsedEvent, payload: unknown, { action = '', repository }: Envelope): UnplacedHint[] {
   switch (event) {
     case 'pull_request':
     case 'pull_request_review':
     case 'pull_request_review_comment':
     case 'pull_request_review_thread': {
+      if (action === 'created' && isOwnReply(payload)) return [];
       const mayEnrol = ['opened', 'reopened', 'labeled'].includes(action);
       return fromPeople(aboutPullRequest.parse(payload).pull_request.number, mayEnrol);
     }
@@ -152,13 +158,19 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
   }
 }
 
-function fromPeople(number: number, mayEnrol: boolean): Finding[] {
+function fromPeople(number: number, mayEnrol: boolean): UnplacedHint[] {
   const kinds = mayEnrol ? (['pull-request', 'candidate'] as const) : (['pull-request'] as const);
   return kinds.map((kind) => ({ subject: { kind, number }, lane: 'people' }));
 }
 
-function fromCi(sha: string, numbers: number[], hasEnded: boolean): Finding {
+function fromCi(sha: string, numbers: number[], hasEnded: boolean): UnplacedHint {
   return { subject: { kind: 'commit', sha, numbers }, lane: hasEnded ? 'results' : 'progress' };
+}
+
+/** A read follows each reply of ours anyway. Whoever else types the marker only leaves their comment to the sweep. */
+function isOwnReply(payload: unknown): boolean {
+  const body = aboutReply.parse(payload).comment?.body ?? '';
+  return body.includes(ANSWER_MARKER) && withoutCode(body).includes(ANSWER_MARKER);
 }
 
 /** Each edit of our own status comment comes back as an event. */

@@ -3,12 +3,12 @@ import type { IncomingMessage } from 'node:http';
 import { Webhooks } from '@octokit/webhooks';
 import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
-import { SECOND } from '../core/duration.ts';
-import { messageOf } from '../core/errors.ts';
+import { SECOND } from '../core/basics/duration.ts';
+import { messageOf } from '../core/basics/errors.ts';
 import { createBodyReader, declaresTooMuch } from './body.ts';
 import { createDispatch } from './dispatch.ts';
 import { isUsedEvent, readHints, type Hint } from './events.ts';
-import type { Reply, Route } from './server.ts';
+import type { RouteResponse, Route } from './server.ts';
 
 /** GitHub waits for ten seconds. */
 const DEADLINE_MS = 8 * SECOND;
@@ -25,9 +25,9 @@ const REPLIES = {
   'too-large': { status: 413, body: 'The body is over 25 MB.' },
   busy: { status: 503, body: 'Too many large deliveries at once. The next sweep makes up for this one.' },
   unavailable: { status: 503, body: 'Temporal did not take the event. The next sweep makes up for it.' },
-} satisfies Record<string, Reply>;
+} satisfies Record<string, RouteResponse>;
 
-type Outcome = keyof typeof REPLIES;
+type Reception = keyof typeof REPLIES;
 
 interface ReceiverOptions {
   secret: string | null;
@@ -46,7 +46,7 @@ export function createReceiver(options: ReceiverOptions): Route {
   const readBody = createBodyReader();
   const dispatch = createDispatch(options.host);
 
-  async function receive(request: IncomingMessage, event: string, arrivedAt: number): Promise<Outcome> {
+  async function receive(request: IncomingMessage, event: string, arrivedAt: number): Promise<Reception> {
     if (declaresTooMuch(request)) return 'too-large';
     if (!verifier) return 'no-secret';
     const signature = header(request, 'x-hub-signature-256');

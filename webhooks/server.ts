@@ -2,20 +2,20 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
-import { SECOND } from '../core/duration.ts';
-import { codeOf, messageOf } from '../core/errors.ts';
+import { SECOND } from '../core/basics/duration.ts';
+import { codeOf, messageOf } from '../core/basics/errors.ts';
 
-export interface Reply {
+export interface RouteResponse {
   status: number;
   body: string;
   headers?: Record<string, string>;
 }
 
-export type Route = (request: IncomingMessage) => Promise<Reply>;
+export type Route = (request: IncomingMessage) => Promise<RouteResponse>;
 
 export type Routes = Record<string, { method: 'GET' | 'POST'; answer: Route }>;
 
-export interface Address {
+export interface ListenAddress {
   host: string;
   port: number;
 }
@@ -31,11 +31,11 @@ const REQUEST_TIMEOUT_MS = 10 * SECOND;
 /** Longer than a load balancer's, which would otherwise send a delivery down a connection that we are closing. */
 const KEEP_ALIVE_MS = 75 * SECOND;
 
-export async function listen(address: Address, routes: Routes, log: Logger): Promise<HttpServer> {
+export async function listen(address: ListenAddress, routes: Routes, log: Logger): Promise<HttpServer> {
   const timeouts = { requestTimeout: REQUEST_TIMEOUT_MS, keepAliveTimeout: KEEP_ALIVE_MS };
   const server = createServer({ ...timeouts, connectionsCheckingInterval: SECOND }, (request, response) => {
     void route(routes, request)
-      .catch((error: unknown): Reply => {
+      .catch((error: unknown): RouteResponse => {
         log.warn({ reason: messageOf(error) }, 'A request failed');
         return { status: 500, body: 'The request failed.' };
       })
@@ -60,7 +60,7 @@ export async function listen(address: Address, routes: Routes, log: Logger): Pro
   };
 }
 
-async function route(routes: Routes, request: IncomingMessage): Promise<Reply> {
+async function route(routes: Routes, request: IncomingMessage): Promise<RouteResponse> {
   const path = (request.url ?? '').replace(/\/?(\?.*)?$/s, '');
   const found = Object.hasOwn(routes, path) ? routes[path] : undefined;
   if (!found) return { status: 404, body: `Not found. The routes are ${Object.keys(routes).join(', ')}.` };
@@ -68,7 +68,7 @@ async function route(routes: Routes, request: IncomingMessage): Promise<Reply> {
   return { status: 405, body: `Use ${found.method}.`, headers: { allow: found.method } };
 }
 
-function explain(error: unknown, { host, port }: Address): string {
+function explain(error: unknown, { host, port }: ListenAddress): string {
   switch (codeOf(error)) {
     case 'EADDRINUSE':
       return `Port ${port} on ${host} is already in use. Stop what listens there, or choose another with --port.`;

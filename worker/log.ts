@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pino, type Logger } from 'pino';
 import { createRedactor } from '../activities/agent/environment.ts';
 import { stateDir } from '../config/environment.ts';
-import { variable, type Environment } from '../core/endpoints.ts';
+import { variable, type Environment } from '../core/api/endpoints.ts';
 import { appendCapped } from './capped-log.ts';
 
 interface LogOptions {

@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Histogram, Registry } from 'prom-client';
 import type { Observer } from '../activities/context.ts';
-import { SECOND } from '../core/duration.ts';
+import { SECOND } from '../core/basics/duration.ts';
 import type { RequestReport } from '../github/client.ts';
 
 export interface Metrics {

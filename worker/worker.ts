@@ -4,9 +4,10 @@ import { ApplicationFailure } from '@temporalio/common';
 import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import { createActivities } from '../activities/index.ts';
 import type { ActivityContext } from '../activities/context.ts';
-import { HEARTBEAT_MS } from '../activities/running.ts';
+import { PULSE_MS } from '../activities/heartbeats.ts';
+import { Lookouts } from '../activities/repository/lookouts.ts';
 import { createGitHub, type RequestReport } from '../github/client.ts';
-import { AGENT_QUEUE, PASSIVE_WORKER, SERVICE_IDENTITY, TASK_QUEUE } from '../workflows/contract.ts';
+import { agentQueue, PASSIVE_WORKER, SERVICE_IDENTITY, TASK_QUEUE } from '../workflows/contract.ts';
 import { installRuntime } from './runtime.ts';
 import type { TemporalAccess } from './temporal/index.ts';
 
@@ -19,11 +20,14 @@ const MAX_CACHED_WORKFLOWS = 2000;
  */
 const OUTLAST_STALLS = { isolateExecutionTimeout: '1h' };
 
-export interface WorkerRequest extends Omit<ActivityContext, 'github' | 'temporal'> {
+export interface WorkerRequest extends Omit<ActivityContext, 'github' | 'temporal' | 'taskQueue'> {
   access: Pick<TemporalAccess, 'client' | 'namespace' | 'connectionOptions'>;
   onRequest?: ((report: RequestReport) => void) | undefined;
   /** It answers queries and takes decisions, and leaves all reading and acting to a real worker. */
   isPassive?: boolean;
+  taskQueues?: string[];
+  /** The GitHub account that it acts as, by which a worker of another account knows to keep off its queues. */
+  login?: string | undefined;
 }
 
 export interface RunningWorker {
@@ -37,52 +41,62 @@ export async function startWorker({
   access,
   onRequest,
   isPassive = false,
+  taskQueues = [TASK_QUEUE],
+  login,
   ...lent
 }: WorkerRequest): Promise<RunningWorker> {
   const { env, settings, log, isService } = lent;
   installRuntime(log);
   // One quick retry. Longer waits are durable timers, which hold no slot and show in `show`.
   const github = createGitHub({ env, writeSpacingMs: settings.github.writeSpacingMs, retries: 1, onRequest });
-  const { fix, ...quick } = createActivities({ ...lent, github, temporal: access.client });
   const connection = await NativeConnection.connect(access.connectionOptions);
   const shared = {
     connection,
     namespace: access.namespace,
-    identity: `${isService ? SERVICE_IDENTITY : ''}${process.pid}@${hostname()}`,
-    maxHeartbeatThrottleInterval: HEARTBEAT_MS,
+    identity: `${isService ? SERVICE_IDENTITY : ''}${process.pid}@${hostname()}${login ? ` as ${login}` : ''}`,
+    maxHeartbeatThrottleInterval: PULSE_MS,
     shutdownForceTime: '15s',
   } satisfies Partial<WorkerOptions>;
 
-  const workers = [
-    await Worker.create({
-      ...shared,
-      ...OUTLAST_STALLS,
-      taskQueue: TASK_QUEUE,
-      workflowBundle: { codePath: fileURLToPath(new URL('../dist/workflow-bundle.js', import.meta.url)) },
-      activities: isPassive ? passive(quick) : quick,
-      enableNonLocalActivities: !isPassive,
-      maxCachedWorkflows: MAX_CACHED_WORKFLOWS,
-      // The default leaves one poller for new workflows and those that have waited longest, so they would come last.
-      maxConcurrentWorkflowTaskPolls: 10,
-      nonStickyToStickyPollRatio: 0.5,
-      // How long a dead worker's workflows wait before another one gets them. A busy worker's are replayed after it.
-      stickyQueueScheduleToStartTimeout: isService ? '10s' : '2s',
-      shutdownGraceTime: '5s',
-    }),
-  ];
-  if (!isPassive) {
+  const workers: Worker[] = [];
+  const allLookouts: Lookouts[] = [];
+  for (const taskQueue of taskQueues) {
+    const context = { ...lent, github, temporal: access.client, taskQueue };
+    const lookouts = new Lookouts(context);
+    const { fix, ...quick } = createActivities(context, lookouts);
+    workers.push(
+      await Worker.create({
+        ...shared,
+        ...OUTLAST_STALLS,
+        taskQueue,
+        workflowBundle: { codePath: fileURLToPath(new URL('../dist/workflow-bundle.js', import.meta.url)) },
+        activities: isPassive ? passive(quick) : quick,
+        enableNonLocalActivities: !isPassive,
+        maxCachedWorkflows: MAX_CACHED_WORKFLOWS,
+        // The default leaves one poller for new workflows and those that have waited longest, so they would come last.
+        maxConcurrentWorkflowTaskPolls: 10,
+        nonStickyToStickyPollRatio: 0.5,
+        // How long a dead worker's workflows wait before another one gets them. A busy worker's are replayed after it.
+        stickyQueueScheduleToStartTimeout: isService ? '10s' : '2s',
+        shutdownGraceTime: '5s',
+      }),
+    );
+    if (isPassive) continue;
+    allLookouts.push(lookouts);
     const slots = {
       maxConcurrentActivityTaskExecutions: settings.agent.concurrency,
       maxConcurrentActivityTaskPolls: 1,
     };
-    workers.push(await Worker.create({ ...shared, ...slots, taskQueue: AGENT_QUEUE, activities: { fix } }));
+    workers.push(await Worker.create({ ...shared, ...slots, taskQueue: agentQueue(taskQueue), activities: { fix } }));
   }
 
   function shutDown(): void {
     for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
   }
   const runs = workers.map((worker) => worker.run().finally(shutDown));
+  for (const lookouts of allLookouts) void lookouts.takeOver();
   const stopped = Promise.allSettled(runs).then(async () => {
+    await Promise.all(allLookouts.map((lookouts) => lookouts.close()));
     await connection.close().catch(() => {});
     await Promise.all(runs);
   });

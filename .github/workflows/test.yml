@@ -28,7 +28,8 @@ jobs:
       - run: |
           sudo apt-get update -qq && sudo apt-get install -y -qq bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-      - run: npm test
+      # Temporal comes from its own download here, as it does for users.
+      - run: npm test && npm run test:long && npm run test:agents
         env:
           PR_SHEPHERD_TEST_NO_SKIP: '1'
       - run: npm run check-install

@@ -1,6 +1,6 @@
-import type { TaskItem } from '../../core/fix.ts';
-import { compilePattern } from '../../core/patterns.ts';
-import type { AgentChoice, AgentSettings } from '../../core/settings.ts';
+import type { TaskItem } from '../../core/model/fix.ts';
+import { compilePattern } from '../../core/basics/patterns.ts';
+import type { AgentChoice, AgentSettings } from '../../core/model/settings.ts';
 import type { Adapter } from './adapters/adapter.ts';
 import { claude } from './adapters/claude.ts';
 import { codex } from './adapters/codex.ts';

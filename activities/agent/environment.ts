@@ -1,5 +1,5 @@
-import { redactSecrets } from '../../core/secrets.ts';
-import { plain } from '../../core/text.ts';
+import { redactSecrets } from '../../core/basics/secrets.ts';
+import { plain } from '../../core/basics/text.ts';
 
 export type Env = Readonly<Record<string, string | undefined>>;
 export type Redact = (text: string) => string;

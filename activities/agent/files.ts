@@ -5,12 +5,12 @@ import { constants } from 'node:fs';
 import { access, lstat, mkdir, mkdtemp, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { delimiter, isAbsolute, join, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
-import { DAY } from '../../core/duration.ts';
-import { codeOf } from '../../core/errors.ts';
+import { DAY } from '../../core/basics/duration.ts';
+import { codeOf } from '../../core/basics/errors.ts';
 
 const MAX_RESULT_BYTES = 1024 * 1024;
 
-export type Answer = { text: string } | { problem: string };
+export type AgentOutput = { text: string } | { problem: string };
 
 export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
@@ -36,7 +36,7 @@ export async function findExecutable(name: string, searchPath = ''): Promise<str
   return null;
 }
 
-export async function readAnswer(path: string): Promise<Answer> {
+export async function readAnswer(path: string): Promise<AgentOutput> {
   const notRegular = { problem: 'its result is not a readable, regular file' };
   let file;
   try {
@@ -88,7 +88,7 @@ export async function withMovedAside<T>(
   folder: string,
   names: string[],
   shelf: string,
-  use: () => Promise<T>,
+  use: (moved: string[]) => Promise<T>,
 ): Promise<T> {
   const moved: string[] = [];
   try {
@@ -97,7 +97,7 @@ export async function withMovedAside<T>(
       await rename(join(folder, name), join(shelf, name));
       moved.push(name);
     }
-    return await use();
+    return await use(moved);
   } finally {
     for (const name of moved) {
       await remove(join(folder, name));

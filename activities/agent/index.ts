@@ -1,96 +1,94 @@
 import { realpath } from 'node:fs/promises';
-import type { AgentOutcome, AgentTask, AgentUsage } from '../../core/fix.ts';
-import type { AgentSettings } from '../../core/settings.ts';
-import { chooseAgent } from './choice.ts';
+import { expandHome } from '../../config/environment.ts';
+import type { AgentOutcome, AgentTask, AgentUsage } from '../../core/model/fix.ts';
+import type { AgentSettings } from '../../core/model/settings.ts';
 import { createRedactor, type Env, isWithheld } from './environment.ts';
-import { findExecutable } from './files.ts';
-import { type Host, isInCheckout } from './host.ts';
+import {
+  type AgentHealth,
+  chooseSandbox,
+  findMissingProgram,
+  inspectAgent,
+  inspectSandbox,
+  UNCONFINED,
+} from './health.ts';
+import type { Dependencies, Host } from './host.ts';
 import { type Budget, createMeter } from './meter.ts';
-import { findSandbox } from './sandbox/index.ts';
 import type { Verification } from './verify.ts';
-import { work } from './work.ts';
+import { type EditCheck, work } from './work.ts';
+import { findSandbox, type Sandbox } from './sandbox/index.ts';
 
-interface AgentsOptions {
+export interface AgentsOptions {
   settings: AgentSettings;
   stateDir: string;
   env: Env;
   warn: (message: string) => void;
+  /** Paths that nothing may read. Without a sandbox to hide them, nothing runs unless the operator turned it off. */
+  signingKeys?: string[];
 }
 
-interface Checkout {
+interface AgentWorkspace {
   workdir: string;
   /** Shown read-only, even if they are in the state folder. */
   readOnlyPaths: string[];
+  dependencies?: Dependencies;
   /** Goes into the transcripts' names. */
   label: string;
 }
 
-interface WorkRequest extends Checkout {
+interface WorkRequest extends AgentWorkspace {
   task: AgentTask;
   budget: Budget;
+  checkEdits?: EditCheck;
   /** Gets the running total, so that work which is cancelled can still be counted. */
   onUsage?: (usage: AgentUsage) => void;
-}
-
-interface Finding {
-  status: 'ok' | 'warn' | 'fail';
-  detail: string;
 }
 
 /** On an abort, `work` and `verify` end every process that they started, then reject with the signal's reason. */
 export interface Agents {
   work(request: WorkRequest, signal: AbortSignal): Promise<AgentOutcome>;
   /** For changes that no agent made. */
-  verify(checkout: Checkout, signal: AbortSignal): Promise<Verification>;
-  /** Runs no agent. */
-  inspect(): Promise<{ agent: Finding; sandbox: Finding }>;
+  verify(checkout: AgentWorkspace, signal: AbortSignal): Promise<Verification>;
+  /** For set-up and steps, which run on a closed network or not at all, whatever `agent.network` says. */
+  enclose(checkout: AgentWorkspace, signal: AbortSignal): Promise<Host | { blocked: string }>;
+  /** Asks a provider's CLI for its version, and for nothing else. */
+  inspect(): Promise<{ agent: AgentHealth; sandbox: AgentHealth }>;
 }
 
-const NO_AGENT = 'No agent is configured. Set agent.kind, and agent.command if the kind is command.';
-const UNCONFINED =
-  "The agent and agent.verify can read and change all that the worker's user can, credentials included.";
-
-export function createAgents({ settings, stateDir, env, warn }: AgentsOptions): Agents {
+export function createAgents({ settings, stateDir, env, warn, signingKeys = [] }: AgentsOptions): Agents {
   const redact = createRedactor(env, settings.env);
   const warned = new Set<string>();
-  let probe: ReturnType<typeof findSandbox> | null = null;
 
   function warnOnce(message: string): void {
     if (!warned.has(message)) warn(message);
     warned.add(message);
   }
 
-  async function chooseSandbox(): Promise<Pick<Host, 'sandbox'> | { blocked: string }> {
-    if (settings.sandbox === 'off') return { sandbox: null };
-    const found = await (probe ??= findSandbox(stateDir, env)).catch((error: unknown) => {
-      probe = null;
-      throw error;
-    });
-    if (!('missing' in found)) return { sandbox: found };
-    if (settings.sandbox === 'auto') {
-      warnOnce(`Running without a sandbox. ${UNCONFINED} ${found.missing}`);
-      return { sandbox: null };
-    }
-    // Look again next time, so that mending it needs no restart.
-    probe = null;
-    return { blocked: `agent.sandbox is required, but ${found.missing}` };
-  }
-
-  async function prepare(checkout: Checkout, signal: AbortSignal): Promise<Host | { blocked: string }> {
+  async function prepare(checkout: AgentWorkspace, signal: AbortSignal): Promise<Host | { blocked: string }> {
     signal.throwIfAborted();
     for (const name of settings.env.filter((listed) => isWithheld(env, listed))) {
       warnOnce(`agent.env names ${name}, which is not passed on: the worker's own credentials never reach an agent.`);
     }
-    const chosen = await chooseSandbox();
+    const chosen = await chooseSandbox(settings, stateDir, env);
     if ('blocked' in chosen) return chosen;
-    const { workdir, readOnlyPaths, label } = checkout;
+    if (signingKeys.length > 0 && !chosen.sandbox) {
+      if (chosen.missing) return { blocked: `Only a sandbox can hide commits.signingKey, but ${chosen.missing}` };
+      warnOnce('agent.sandbox is off, so the agent can read commits.signingKey and sign as you.');
+    }
+    if (chosen.missing) warnOnce(`Running without a sandbox. ${UNCONFINED} ${chosen.missing}`);
+    return hostFor(checkout, chosen.sandbox, signal);
+  }
+
+  async function hostFor(checkout: AgentWorkspace, sandbox: Sandbox | null, signal: AbortSignal): Promise<Host> {
+    const { workdir, readOnlyPaths, dependencies, label } = checkout;
     return {
-      ...chosen,
+      sandbox,
+      dependencies,
       settings,
       stateDir,
       env,
       redact,
       signal,
+      hiddenPaths: signingKeys.map((path) => expandHome(path, env)),
       readOnlyPaths,
       label,
       workdir: await realpath(workdir),
@@ -104,7 +102,7 @@ export function createAgents({ settings, stateDir, env, warn }: AgentsOptions): 
       if ('blocked' in host)
         return { outcome: 'blocked', reason: host.blocked, usage: { runs: 0, costUsd: 0, transcripts: [] } };
       const meter = createMeter(host, request.budget, request.onUsage);
-      const ended = await work(host, meter, request.task);
+      const ended = await work(host, meter, request.task, request.checkEdits);
       return { ...ended, usage: meter.usage() };
     },
 
@@ -115,41 +113,19 @@ export function createAgents({ settings, stateDir, env, warn }: AgentsOptions): 
       return createMeter(host, { runs: 0, costUsd: 0 }).verify(settings.verify);
     },
 
+    async enclose(checkout, signal) {
+      if (settings.sandbox === 'off') return { blocked: 'steps run only in a sandbox, and agent.sandbox is off' };
+      const found = await findSandbox(stateDir, env, 'restricted');
+      if ('missing' in found)
+        return { blocked: `steps run only in a sandbox, and ${found.missing.replace(/\.$/, '')}` };
+      return hostFor(checkout, found, signal);
+    },
+
     async inspect() {
-      return { agent: await inspectAgent(settings, env), sandbox: await inspectSandbox(settings, stateDir, env) };
+      return {
+        agent: await inspectAgent(settings, stateDir, env),
+        sandbox: await inspectSandbox(settings, stateDir, env),
+      };
     },
   };
-}
-
-/** Asked before anything runs, so that no money goes on work that cannot be finished. */
-async function findMissingProgram(settings: AgentSettings, env: Env): Promise<string | null> {
-  const agents = [{}, settings.evaluator ?? {}, ...settings.routes].map((choice) => chooseAgent(settings, choice));
-  const programs = agents.map(({ argv, adapter }) => ({ name: argv[0], mend: adapter.installHint }));
-  if (settings.verify) programs.push({ name: settings.verify[0], mend: 'Install it, or correct agent.verify.' });
-  for (const { name, mend } of programs) {
-    if (!name) return NO_AGENT;
-    const isThere = isInCheckout(name) || (await findExecutable(name, env['PATH']));
-    if (!isThere) return `There is no executable ${name} on this worker. ${mend}`;
-  }
-  return null;
-}
-
-async function inspectAgent(settings: AgentSettings, env: Env): Promise<Finding> {
-  if (settings.kind === 'none')
-    return { status: 'warn', detail: 'agent.kind is none, so fixes are left to a person. Set it to have them made.' };
-  const missing = await findMissingProgram(settings, env);
-  return {
-    status: missing ? 'fail' : 'ok',
-    detail: missing ?? `Found ${chooseAgent(settings).argv[0]}. Its login was not tried.`,
-  };
-}
-
-async function inspectSandbox(settings: AgentSettings, stateDir: string, env: Env): Promise<Finding> {
-  if (settings.kind === 'none' && !settings.verify) return { status: 'ok', detail: 'Not needed without an agent.' };
-  if (settings.sandbox === 'off') return { status: 'warn', detail: `agent.sandbox is off. ${UNCONFINED}` };
-  const found = await findSandbox(stateDir, env);
-  if (!('missing' in found)) return { status: 'ok', detail: `${found.name} works.` };
-  return settings.sandbox === 'required'
-    ? { status: 'fail', detail: found.missing }
-    : { status: 'warn', detail: `${found.missing} ${UNCONFINED}` };
 }

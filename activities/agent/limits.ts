@@ -1,11 +1,11 @@
 // Providers report limits and missing logins in prose. The patterns are narrow, because a false limit costs no attempt.
-import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/basics/duration.ts';
 
 const DEFAULT_WAIT_MS = 30 * MINUTE;
 const LONGEST_WAIT_DAYS = 8;
 
 const USAGE_LIMIT =
-  /hit your (\w+ )?limit|(usage|session|weekly|5-hour) limit reached|Request rejected \(429\)|rate_limit_error|last status: 429|TerminalQuotaError|exhausted your (daily quota|capacity)|RESOURCE_EXHAUSTED/i;
+  /hit your ([\w-]+ )?limit|(usage|session|weekly|5-hour) limit reached|Request rejected \(429\)|rate_limit_error|last status: 429|TerminalQuotaError|exhausted your (daily quota|capacity)|RESOURCE_EXHAUSTED/i;
 /** It passes by itself, as a limit does, and trying at once would only use up the attempts. */
 const OVERLOADED = /overloaded_error|\b529 Overloaded|model is (at capacity|overloaded)|experiencing high demand/i;
 const NO_ACCESS =

@@ -1,7 +1,7 @@
-import type { AgentTask, AgentUsage } from '../../core/fix.ts';
+import type { AgentTask, AgentUsage } from '../../core/model/fix.ts';
 import type { Agent } from './choice.ts';
 import type { Host } from './host.ts';
-import type { Role } from './result.ts';
+import type { AgentRole } from './result.ts';
 import { runAgent, type RunOutcome } from './run.ts';
 import { createTranscript, type Transcript } from './transcripts.ts';
 import { runVerify, type Verification } from './verify.ts';
@@ -16,18 +16,22 @@ export interface Budget {
 export interface Meter {
   usage(): AgentUsage;
   canRun(): boolean;
-  run<R extends Role>(agent: Agent, role: R, task: AgentTask): Promise<RunOutcome<R>>;
+  run<R extends AgentRole>(agent: Agent, role: R, task: AgentTask): Promise<RunOutcome<R>>;
   verify(argv: string[]): Promise<Verification>;
 }
 
 export function createMeter(host: Host, budget: Budget, onUsage?: (usage: AgentUsage) => void): Meter {
   let usage: AgentUsage = { runs: 0, costUsd: 0, transcripts: [] };
 
-  function add({ runs = 0, costUsd = 0, transcripts = [] }: Partial<AgentUsage>): void {
+  function add({ runs = 0, costUsd = 0, transcripts = [], ...more }: Partial<AgentUsage>): void {
+    const tokens = (usage.tokens ?? 0) + (more.tokens ?? 0);
+    const refusedHosts = [...new Set([...(usage.refusedHosts ?? []), ...(more.refusedHosts ?? [])])];
     usage = {
       runs: usage.runs + runs,
       costUsd: usage.costUsd + costUsd,
       transcripts: [...usage.transcripts, ...transcripts],
+      ...(tokens > 0 && { tokens }),
+      ...(refusedHosts.length > 0 && { refusedHosts }),
     };
     onUsage?.(usage);
   }
@@ -42,15 +46,19 @@ export function createMeter(host: Host, budget: Budget, onUsage?: (usage: AgentU
   return {
     usage: () => usage,
     canRun: () => usage.runs < budget.runs && usage.costUsd < budget.costUsd,
-    verify: async (argv) => runVerify(host, argv, await begin('verify', 0)),
+
+    async verify(argv) {
+      const verification = await runVerify(host, argv, await begin('verify', 0));
+      if (!verification.ok && verification.refusedHosts) add({ refusedHosts: verification.refusedHosts });
+      return verification;
+    },
 
     async run(agent, role, task) {
       const runs = role === 'fixer' ? 1 : 0;
       const transcript = await begin(role, runs);
       const budgetUsd = budget.costUsd - usage.costUsd;
-      const { ended, costUsd } = await runAgent(host, { agent, role, task, budgetUsd, transcript });
-      const wasTurnedAway = ended.outcome === 'usage-limit' || ended.outcome === 'blocked';
-      add({ costUsd, runs: wasTurnedAway ? -runs : 0 });
+      const { ended, wasTurnedAway, used } = await runAgent(host, { agent, role, task, budgetUsd, transcript });
+      add({ ...used, runs: wasTurnedAway ? -runs : 0 });
       host.signal.throwIfAborted();
       return ended;
     },

@@ -1,11 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
 import * as z from 'zod';
-import { formatDuration, SECOND } from '../../core/duration.ts';
+import { formatDuration, SECOND } from '../../core/basics/duration.ts';
 import { SUPERVISOR } from './supervisor.ts';
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
+/** A line of a dialogue may quote a whole file twice, as it was and as it will be. */
+const MAX_LINE_CHARS = 64 * 1024 * 1024;
 const DRAIN_MS = 2 * SECOND;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -13,6 +16,13 @@ export interface Command {
   argv: string[];
   cwd: string;
   env: Record<string, string>;
+}
+
+/** Standard input for a program that is talked to. */
+export interface Dialogue {
+  opening: string;
+  /** What to write after a line of its output. Null ends its input. */
+  answer(line: string): string | null;
 }
 
 export interface Exit {
@@ -32,7 +42,12 @@ const Report = z.union([
 ]);
 
 /** Resolves once the command and all that it started have ended. After an abort too, so that its output is kept. */
-export async function runTree(command: Command, input: string, timeoutMs: number, signal: AbortSignal): Promise<Exit> {
+export async function runTree(
+  command: Command,
+  input: string | Dialogue,
+  timeoutMs: number,
+  signal: AbortSignal,
+): Promise<Exit> {
   signal.throwIfAborted();
   // The supervisor is outside the sandbox, so it takes neither its folder nor its environment from the command.
   const supervisor = spawn(process.execPath, ['-e', SUPERVISOR], {
@@ -66,7 +81,9 @@ export async function runTree(command: Command, input: string, timeoutMs: number
   try {
     await once(supervisor, 'spawn');
     // A command need not read its input, and the supervisor may be stopped before it reads its own.
-    supervisor.stdin?.on('error', () => {}).end(input);
+    supervisor.stdin?.on('error', () => {});
+    if (typeof input === 'string') supervisor.stdin?.end(input);
+    else talk(input, supervisor.stdin, supervisor.stdout);
     supervisor.send(command, () => {});
     await once(supervisor, 'close');
   } finally {
@@ -74,6 +91,23 @@ export async function runTree(command: Command, input: string, timeoutMs: number
     signal.removeEventListener('abort', stop);
   }
   return { ...end, stdout: stdout(), stderr: stderr() };
+}
+
+function talk(dialogue: Dialogue, stdin: Writable | null, stdout: Readable | null): void {
+  const decoder = new StringDecoder();
+  let unfinished = '';
+  stdin?.write(dialogue.opening);
+  stdout?.on('data', (chunk: Buffer) => {
+    const lines = decoder.write(chunk).split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    if (unfinished.length > MAX_LINE_CHARS) unfinished = '';
+    for (const line of lines) {
+      const answer = dialogue.answer(line);
+      if (answer === null) stdin?.end();
+      else if (answer) stdin?.write(answer);
+    }
+  });
 }
 
 function describe(report: z.infer<typeof Report>): Pick<Exit, 'code' | 'ending' | 'started'> {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { VERDICTS } from '../../core/fix.ts';
-import { clip, oneLine } from '../../core/text.ts';
+import { VERDICTS } from '../../core/model/fix.ts';
+import { clip, oneLine } from '../../core/basics/text.ts';
 import type { Redact } from './environment.ts';
 
 export const MAX_SUMMARY = 4000;
@@ -8,10 +8,10 @@ const MAX_NOTE = 2000;
 const MAX_TITLE = 256;
 const MAX_DESCRIPTION = 30_000;
 
-const ROLE_VERDICTS = { fixer: VERDICTS, evaluator: ['address', 'acknowledged', 'needs_human'] } as const;
-export type Role = keyof typeof ROLE_VERDICTS;
+const ROLE_VERDICTS = { fixer: VERDICTS, evaluator: ['address', 'acknowledged', 'needs_human', 'no_request'] } as const;
+export type AgentRole = keyof typeof ROLE_VERDICTS;
 
-export interface Result<R extends Role> {
+export interface Result<R extends AgentRole> {
   verdicts: { id: string; verdict: (typeof ROLE_VERDICTS)[R][number]; note: string }[];
   summary: string;
   title?: string;
@@ -24,6 +24,7 @@ export const Cost = z
   .nonnegative()
   .transform((usd) => Math.min(usd, 1e6))
   .catch(0);
+export const Tokens = z.int().nonnegative().max(1e12).catch(0);
 export const OptionalText = z.string().catch('');
 
 const Item = z.object({
@@ -48,7 +49,12 @@ export function parseJson(text: string): unknown {
 }
 
 /** Keeps each sound verdict on an item that was asked about. Null if the text is no result at all. */
-export function parseResult<R extends Role>(text: string, role: R, ids: string[], redact: Redact): Result<R> | null {
+export function parseResult<R extends AgentRole>(
+  text: string,
+  role: R,
+  ids: string[],
+  redact: Redact,
+): Result<R> | null {
   const { data } = Document.safeParse(parseJson(text));
   if (!data) return null;
   const clean = (words: string, limit: number): string => clip(redact(words).trim(), limit);
@@ -71,7 +77,7 @@ export function parseResult<R extends Role>(text: string, role: R, ids: string[]
 }
 
 /** Draft-07, with every property required and no others allowed, as the strictest provider wants it. */
-export function resultSchema(role: Role): string {
+export function resultSchema(role: AgentRole): string {
   const schema = z.strictObject({
     summary: z.string(),
     title: z.string().nullable(),

@@ -1,27 +1,29 @@
 // One start of one agent.
 import { cp, mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { AgentTask, TaskItem } from '../../core/fix.ts';
-import { oneLine } from '../../core/text.ts';
-import type { Invocation, Reply } from './adapters/adapter.ts';
+import type { AgentTask, AgentUsage, TaskItem } from '../../core/model/fix.ts';
+import { oneLine } from '../../core/basics/text.ts';
+import type { CliReport } from './adapters/adapter.ts';
 import type { Agent } from './choice.ts';
 import { allowedEnv } from './environment.ts';
 import { realPaths, withMovedAside, withScratch } from './files.ts';
-import { type Host, launch } from './host.ts';
+import { configuredNetwork, type Host, launch, type Launched } from './host.ts';
 import { isLoginProblem, isUsageLimit, resetTime } from './limits.ts';
 import type { Exit } from './process.ts';
 import { buildPrompt } from './prompt.ts';
-import { parseResult, type Result, type Role } from './result.ts';
+import { describeRefusedEdits, madeAnew, stillUnwritten } from './refusals.ts';
+import { parseResult, type Result, type AgentRole } from './result.ts';
 import type { Transcript } from './transcripts.ts';
 
 const MAX_REASON = 600;
 
-export type Setback =
-  { outcome: 'failed' | 'blocked'; reason: string } | { outcome: 'usage-limit'; reason: string; resetsAt: number };
+export type FailedRun =
+  | { outcome: 'failed' | 'blocked'; reason: string; summary?: string }
+  | { outcome: 'usage-limit'; reason: string; resetsAt: number };
 
-export type RunOutcome<R extends Role> = ({ outcome: 'finished' } & Result<R>) | Setback;
+export type RunOutcome<R extends AgentRole> = ({ outcome: 'finished' } & Result<R>) | FailedRun;
 
-interface Run<R extends Role> {
+interface AgentRun<R extends AgentRole> {
   agent: Agent;
   role: R;
   task: AgentTask;
@@ -29,59 +31,80 @@ interface Run<R extends Role> {
   transcript: Transcript;
 }
 
+interface CountedRun<R extends AgentRole> {
+  ended: RunOutcome<R>;
+  /** It did no work, so it does not count as a run. */
+  wasTurnedAway: boolean;
+  used: Pick<AgentUsage, 'costUsd' | 'tokens' | 'refusedHosts'>;
+}
+
 /** Resolves after an abort too, so that the caller can count the cost. */
-export function runAgent<R extends Role>(host: Host, run: Run<R>): Promise<{ ended: RunOutcome<R>; costUsd: number }> {
+export function runAgent<R extends AgentRole>(host: Host, run: AgentRun<R>): Promise<CountedRun<R>> {
   return withScratch(host.stateDir, host.settings.timeoutMs, async (scratch) => {
     // Where no sandbox can make the checkout read-only, the evaluator gets a copy.
     const workdir = run.role === 'evaluator' && !host.sandbox ? join(scratch, 'checkout') : host.workdir;
     if (workdir !== host.workdir) await cp(host.workdir, workdir, { recursive: true, verbatimSymlinks: true });
 
-    const { branchSettings = [] } = run.agent.adapter;
-    const start = (): Promise<[Exit, Reply]> => converse({ ...host, workdir }, run, scratch);
-    const [exit, reply] = await withMovedAside(workdir, branchSettings, scratch, start);
+    const { branchSettings = [], needlessHosts = [] } = run.agent.adapter;
+    const { exit, reply, lostEdits } = await withMovedAside(workdir, branchSettings, scratch, async (moved) => {
+      const began = Date.now();
+      const [exit, reply] = await converse({ ...host, workdir }, run, scratch);
+      const unwritten = await stillUnwritten(workdir, reply.refusedEdits ?? [], began);
+      return { exit, reply, lostEdits: [...unwritten, ...(await madeAnew(workdir, moved))] };
+    });
     if ('text' in reply.answer) await run.transcript.add({ result: reply.answer.text });
-    return { ended: judge(host, run, exit, reply), costUsd: reply.costUsd ?? 0 };
+
+    const refusedHosts = exit.refusedHosts.filter((name) => !needlessHosts.includes(name));
+    const used = { costUsd: reply.costUsd ?? 0, tokens: reply.tokens, refusedHosts };
+    const ended = judge(host, run, exit, reply);
+    if (ended.outcome === 'finished' && run.role === 'fixer' && lostEdits.length > 0) {
+      const reason = host.redact(describeRefusedEdits(lostEdits, host.sandbox !== null));
+      return { ended: { outcome: 'blocked', reason }, wasTurnedAway: false, used };
+    }
+    return { ended, wasTurnedAway: ended.outcome === 'usage-limit' || ended.outcome === 'blocked', used };
   });
 }
 
-async function converse(host: Host, run: Run<Role>, scratch: string): Promise<[Exit, Reply]> {
+async function converse(host: Host, run: AgentRun<AgentRole>, scratch: string): Promise<[Launched, CliReport]> {
   const { agent, role, budgetUsd, transcript } = run;
   const task = { ...run.task, items: await Promise.all(run.task.items.map(withRealLogFile)) };
-  const { adapter, model } = agent;
+  const { adapter, argv, model } = agent;
   const exchange = join(scratch, 'exchange');
-  const taskFile = join(exchange, 'task.json');
-  const invocation: Invocation = {
+  const [taskFile, resultFile] = [join(exchange, 'task.json'), join(exchange, 'result.json')];
+  const prompt = buildPrompt({ role, task, extra: agent.prompt, delivery: adapter.delivery });
+  const env = allowedEnv(host.env, [...host.settings.env, ...adapter.variables]);
+  const plan = await adapter.plan({
     role,
     model,
+    prompt,
+    argv,
+    env,
     budgetUsd,
     exchange,
-    resultFile: join(exchange, 'result.json'),
+    resultFile,
     workdir: host.workdir,
     logFolders: [...new Set(task.items.flatMap(({ logFile }) => (logFile ? [dirname(logFile)] : [])))],
     sandboxed: host.sandbox !== null,
-  };
-  const { args, env, files } = adapter.prepare(invocation);
-  await mkdir(exchange);
-  for (const [path, text] of Object.entries({ ...files, [taskFile]: JSON.stringify({ ...task, role, model }) })) {
+    restricted: host.settings.network === 'restricted',
+  });
+  for (const [path, text] of Object.entries({ ...plan.files, [taskFile]: JSON.stringify({ ...task, role, model }) })) {
+    await mkdir(dirname(path), { recursive: true });
     await writeFile(path, text);
   }
 
   const exit = await launch(host, {
-    argv: [...agent.argv, ...args],
-    env: {
-      ...allowedEnv(host.env, adapter.variables),
-      ...env,
-      PR_SHEPHERD_TASK: taskFile,
-      PR_SHEPHERD_RESULT: invocation.resultFile,
-    },
-    input: buildPrompt({ role, task, extra: agent.prompt, delivery: adapter.delivery }),
+    argv: [...argv, ...plan.args],
+    env: { ...env, ...plan.env, PR_SHEPHERD_TASK: taskFile, PR_SHEPHERD_RESULT: resultFile },
+    input: prompt,
+    dialogue: plan.dialogue,
+    network: configuredNetwork(host.settings, plan.hosts),
     readOnly: role === 'evaluator' ? [host.workdir] : [],
     writable: [exchange],
-    provider: adapter.home?.(host.env['HOME'] ?? '/', host.env),
+    provider: adapter.home?.(env),
     scratch,
     transcript,
   });
-  return [exit, await adapter.read(exit, invocation)];
+  return [exit, await plan.read(exit)];
 }
 
 /** A link on the way to the log may not exist in the sandbox. */
@@ -90,7 +113,7 @@ async function withRealLogFile(item: TaskItem): Promise<TaskItem> {
   return logFile ? { ...item, logFile } : item;
 }
 
-function judge<R extends Role>({ redact }: Host, run: Run<R>, exit: Exit, reply: Reply): RunOutcome<R> {
+function judge<R extends AgentRole>({ redact }: Host, run: AgentRun<R>, exit: Exit, reply: CliReport): RunOutcome<R> {
   const { adapter } = run.agent;
   const who = run.role === 'evaluator' ? 'The evaluator' : 'The agent';
   const { answer, error = '', cause } = reply;

@@ -1,5 +1,5 @@
 // A change travels as a git bundle that holds only what the remote does not have.
-import type { Change } from '../../core/fix.ts';
+import type { Change } from '../../core/model/fix.ts';
 import { git, type Repository } from './repository.ts';
 import { runGit } from './run.ts';
 

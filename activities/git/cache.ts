@@ -4,10 +4,10 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { copyFile, link, mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { codeOf } from '../../core/errors.ts';
+import { codeOf } from '../../core/basics/errors.ts';
 import { ifPresent } from './files.ts';
 import { removeFolder } from './folders.ts';
-import { runGit, type Place } from './run.ts';
+import { runGit, type GitPlace } from './run.ts';
 
 const DEFAULT_MAX_BYTES = 5 * 1024 ** 3;
 const MAX_PACKS = 16;
@@ -15,15 +15,15 @@ const MAX_TIPS = 20;
 /** The index comes last, since it is what makes a pack visible. */
 const PACK_PARTS = ['.pack', '.promisor', '.idx'];
 
-export interface Cache {
+export interface CloneCache {
   /** Fills a new repository. False when nothing was cached. */
-  restore(place: Place): Promise<boolean>;
+  restore(place: GitPlace): Promise<boolean>;
   /** Keeps what was fetched, and evicts the repositories used longest ago until the cache fits. */
-  save(place: Place, tips: string[]): Promise<void>;
+  save(place: GitPlace, tips: string[]): Promise<void>;
   discard(): Promise<void>;
 }
 
-export function openCache(cacheDir: string, url: string, maxBytes = DEFAULT_MAX_BYTES): Cache {
+export function openCache(cacheDir: string, url: string, maxBytes = DEFAULT_MAX_BYTES): CloneCache {
   const root = join(cacheDir, 'repositories');
   const folder = join(root, createHash('sha256').update(url).digest('hex').slice(0, 20));
   const tipsFile = join(folder, 'tips');
@@ -87,7 +87,7 @@ async function writeAtomically(path: string, write: (file: string) => Promise<vo
 }
 
 /** Every fetch adds a pack. When there are many, all but the largest become one. Returns those that it replaced. */
-async function compact(place: Place): Promise<string[]> {
+async function compact(place: GitPlace): Promise<string[]> {
   const folder = packFolder(place.gitDir);
   const packs = await listPacks(folder);
   if (packs.length <= MAX_PACKS) return [];

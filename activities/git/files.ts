@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { lstat, readFile, realpath } from 'node:fs/promises';
-import { codeOf } from '../../core/errors.ts';
+import { codeOf } from '../../core/basics/errors.ts';
 
 /** Null when the file or a folder on its path is missing. */
 export async function ifPresent<T>(operation: Promise<T>): Promise<T | null> {

@@ -1,8 +1,8 @@
 import { chmod, mkdir, mkdtemp, readdir, realpath, rm, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { codeOf } from '../../core/errors.ts';
-import { fingerprint } from '../../core/hash.ts';
+import { codeOf } from '../../core/basics/errors.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
 import { ifPresent } from './files.ts';
 
 /** For folders whose process cannot be asked: another host's, or one whose id is in use again. */

@@ -1,16 +1,23 @@
 // Shows the guards what we changed, and wraps up a change that they let through.
-import type { Change } from '../../core/fix.ts';
-import { parseDiff, type FileDiff } from '../../core/guards/diff.ts';
-import { findHolds, findRefusal } from '../../core/guards/index.ts';
-import type { Conflict } from '../../core/guards/markers.ts';
-import { fingerprintsOf, type PastCommit } from '../../core/guards/reverts.ts';
-import type { SecretScanner } from '../../core/guards/secrets.ts';
-import { clip } from '../../core/text.ts';
+import { gzipSync } from 'node:zlib';
+import { pathGlobs } from '../../core/basics/patterns.ts';
+import { previewOf } from '../../core/change/preview.ts';
+import type { Change, GuardFinding } from '../../core/model/fix.ts';
+import { parseDiff, type FileDiff } from '../../core/change/guards/diff.ts';
+import { findHolds, findRefusal } from '../../core/change/guards/index.ts';
+import type { Conflict } from '../../core/change/guards/markers.ts';
+import { fingerprintsOf } from '../../core/change/guards/reverts.ts';
+import type { SecretScanner } from '../../core/change/guards/secrets.ts';
+import { findWeakenings, isJudged, weigh, type Findings } from '../../core/change/guards/weigh.ts';
+import { parserFor } from '../grammars.ts';
+import { clip } from '../../core/basics/text.ts';
 import { createBundle, type Span } from './bundle.ts';
 import type { BranchCommit } from './history.ts';
 import { git, type Repository } from './repository.ts';
 import { TooMuchOutput } from './run.ts';
 import type { FixRequest } from './types.ts';
+import { readHistory } from './vetoes.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
 
 /** Commits that are made, and not yet checked. */
 export interface Draft extends Span {
@@ -18,6 +25,8 @@ export interface Draft extends Span {
   steps: [before: string, after: string][];
   conflicts: Conflict[];
   message: string;
+  /** Files that are just as a generator or a package manager wrote them. */
+  generated?: string[];
 }
 
 export interface Inspection {
@@ -30,8 +39,9 @@ type Rejection = { outcome: 'failed' | 'blocked'; reason: string };
 
 /** Temporal refuses a payload of 2 MB, and warns well before that. */
 const MAX_BUNDLE_LENGTH = 700 * 1024;
-const MAX_DIFF_LENGTH = 20_000;
-const MAX_HISTORY_PATHS = 500;
+const MAX_PATH_LENGTH = 300;
+/** Enough to show most files whole, so that the guards see which test or setting a line belongs to. */
+const CONTEXT_LINES = 500;
 
 /** `--text`, because a zero byte must not hide a file's lines from the guards. */
 const DIFF = ['diff-tree', '-r', '-p', '-M', '--text', '--no-ext-diff', '--no-textconv'];
@@ -56,7 +66,7 @@ async function checkAndPack(
   draft: Draft,
   { request, commits, secrets }: Inspection,
 ): Promise<Change | Rejection> {
-  const { steps, conflicts, message, ...span } = draft;
+  const { steps, conflicts, message, generated, ...span } = draft;
   const bundle = await createBundle(
     repo,
     span,
@@ -64,35 +74,52 @@ async function checkAndPack(
   );
   if (bundle.length > MAX_BUNDLE_LENGTH) return TOO_BIG;
 
-  const patches = steps.filter(([before, after]) => before !== after).map((trees) => git(repo, [...DIFF, ...trees]));
-  const files = (await Promise.all(patches)).flatMap(parseDiff);
-  const change = { files, conflicts, message };
+  const files = await readSteps(repo, steps);
+  const change = { files, conflicts, message, generated };
   const refusal = findRefusal(change, secrets);
-  if (refusal) return { outcome: 'failed', reason: secrets.redact(refusal) };
+  if (refusal) return { outcome: 'failed', reason: secrets.redact(refusal.detail) };
 
   const history = await readHistory(repo, commits, files);
-  const holds = findHolds(change, { ...request.guards, history, earlierChanges: request.earlierChanges ?? [] });
+  const weighed = await readAsCode(repo, draft, files, request);
+  const redact = ({ path, ...finding }: GuardFinding): GuardFinding => ({
+    ...finding,
+    ...(path && { path: clip(secrets.redact(path), MAX_PATH_LENGTH) }),
+    detail: secrets.redact(finding.detail),
+  });
+  const rules = { ...request.guards, history, earlierChanges: request.earlierChanges ?? [] };
+  const holds = [...weighed.holds, ...findHolds(change, rules)].map(redact);
   // Removed and unchanged lines may hold a secret. It is cut after redaction, so that no half of one is left.
-  const diff = clip(
-    secrets.redact(
-      files
-        .map(({ text }) => text)
-        .join('')
-        .slice(0, 2 * MAX_DIFF_LENGTH),
-    ),
-    MAX_DIFF_LENGTH,
-  );
-  return { ...span, bundle, diff, holds, fingerprints: fingerprintsOf(files) };
+  const patches = files.map(({ path, text }) => ({ path: secrets.redact(path), text: secrets.redact(text) }));
+  const { text: diff, isWhole } = previewOf(patches, [
+    ...holds.flatMap(({ path }) => path ?? []),
+    ...files.map(({ path }) => path).filter(pathGlobs(rules.protectedPaths)),
+  ]);
+  const packed = {
+    ...span,
+    bundle,
+    diff,
+    holds,
+    flags: weighed.flags.map(redact),
+    fingerprints: fingerprintsOf(files),
+    digests: [fingerprint(files.map(({ path, edits }) => [path, edits])), fingerprint(steps.at(-1)?.[1] ?? '')],
+  };
+  if (isWhole) return packed;
+  const wholeDiff = gzipSync(patches.map(({ text }) => text).join('')).toString('base64');
+  if (wholeDiff.length <= MAX_BUNDLE_LENGTH) return { ...packed, wholeDiff };
+  // Nobody should be asked to approve what they cannot read.
+  return holds.length > 0 ? TOO_BIG : packed;
 }
 
-/** What each commit since our first did to the given files. */
-async function readHistory(repo: Repository, commits: BranchCommit[], files: FileDiff[]): Promise<PastCommit[]> {
-  const first = commits.findIndex(({ ours }) => ours);
-  if (first < 0 || files.length === 0) return [];
-  const since = commits.slice(first);
-  const paths = files.slice(0, MAX_HISTORY_PATHS).map(({ path }) => path);
-  const input = since.map(({ sha }) => `${sha}\n`).join('');
-  const output = await git(repo, [...DIFF, '--stdin', '--always', '--', ...paths], { input });
-  const patches = `\n${output}`.split(/\n[0-9a-f]{40}(?=\n|$)/).slice(1);
-  return since.map(({ ours }, index) => ({ ours, files: parseDiff(patches[index] ?? '') }));
+async function readSteps(repo: Repository, steps: Draft['steps'], options: string[] = []): Promise<FileDiff[]> {
+  const patches = steps
+    .filter(([before, after]) => before !== after)
+    .map((trees) => git(repo, [...DIFF, ...trees, ...options]));
+  return (await Promise.all(patches)).flatMap(parseDiff);
+}
+
+async function readAsCode(repo: Repository, draft: Draft, files: FileDiff[], request: FixRequest): Promise<Findings> {
+  const wide = files.some(isJudged) ? await readSteps(repo, draft.steps, [`--unified=${CONTEXT_LINES}`]) : files;
+  const found = findWeakenings(wide, draft.conflicts, await parserFor(wide));
+  const occasion = await request.occasion?.(found.some(({ kind }) => kind === 'silenced'));
+  return weigh(found, occasion ?? { failedChecks: [], requests: [] });
 }

@@ -1,14 +1,17 @@
-import type { AgentOutcome, AgentUsage, FixResult, ItemVerdict } from '../../core/fix.ts';
-import { secretScanner, type SecretScanner } from '../../core/guards/secrets.ts';
-import { snapshot } from './checkout.ts';
-import { loadBranch, readCommit } from './history.ts';
+import type { AgentOutcome, AgentUsage, FixResult, ItemVerdict } from '../../core/model/fix.ts';
+import { secretScanner, type SecretScanner } from '../../core/change/guards/secrets.ts';
+import { list } from '../../core/basics/text.ts';
+import { listChangedFiles, loadBranch, readCommit } from './history.ts';
 import { inspect, type Draft } from './inspect.ts';
+import { readInstructions } from './instructions.ts';
 import { fetchTips } from './remote.ts';
-import { checkOut, withRepository, type Job, type Repository } from './repository.ts';
+import { checkOut, withRepository, type GitJob, type Repository } from './repository.ts';
 import { GitError } from './run.ts';
+import { findKeyProblem, withSigningRules } from './signing.ts';
 import { setStage, type Stage } from './stage.ts';
 import { commitSuggestions } from './suggestions.ts';
-import type { EditFiles, FixRequest } from './types.ts';
+import type { Checkpoints, EditFiles, FixRequest, StoredFiles } from './types.ts';
+import { createCheckpoints } from './checkpoints.ts';
 
 type Finished = Extract<AgentOutcome, { outcome: 'finished' }>;
 
@@ -17,7 +20,7 @@ const CONFLICT_ID = 'conflict';
 const noUsage = (): AgentUsage => ({ runs: 0, costUsd: 0, transcripts: [] });
 const fixed = (id: string, note: string): ItemVerdict => ({ id, verdict: 'fixed', note });
 
-export function proposeFix(job: Job, request: FixRequest, edit: EditFiles | null): Promise<FixResult> {
+export function proposeFix(job: GitJob, request: FixRequest, edit: EditFiles | null): Promise<FixResult> {
   let agentRan = false;
   const editOnce: EditFiles = async (checkout) => {
     agentRan = edit !== null;
@@ -35,6 +38,8 @@ async function propose(repo: Repository, request: FixRequest, edit: EditFiles): 
   const { branch } = request;
   const tips = await fetchTips(repo);
   if (tips?.head !== branch.headSha) return { outcome: 'stale', usage: noUsage() };
+  const keyProblem = await findKeyProblem(repo);
+  if (keyProblem) return { outcome: 'blocked', reason: keyProblem, usage: noUsage() };
   const commits = await loadBranch(repo, tips.head, tips.base);
   const head = commits.at(-1) ?? (await readCommit(repo, tips.head));
   await checkOut(repo, head.sha);
@@ -43,9 +48,15 @@ async function propose(repo: Repository, request: FixRequest, edit: EditFiles): 
   const stage = await setStage(repo, suggested.tip, tips.base, request.update);
   if ('blocked' in stage) return { outcome: 'blocked', reason: stage.blocked, usage: noUsage() };
 
+  const files = createCheckpoints(repo, tips);
+  const bringsInBase = stage.conflicts.length > 0 || stage.tip.sha !== suggested.tip.sha;
   const agent = await edit({
+    files,
+    trees: { head: head.tree, start: stage.tree, base: bringsInBase ? `${tips.base}^{tree}` : null },
+    changedFiles: () => listChangedFiles(repo, tips),
     workdir: repo.workdir,
     readOnlyPaths: stage.readOnlyPaths,
+    readInstructions: (paths) => readInstructions(repo, tips, paths),
     conflicts: stage.conflicts.map(({ path }) => path),
     unappliedSuggestionIds: request.suggestions.map(({ id }) => id).filter((id) => !suggested.appliedIds.includes(id)),
   });
@@ -54,7 +65,7 @@ async function propose(repo: Repository, request: FixRequest, edit: EditFiles): 
   const usage = agent?.usage ?? noUsage();
   const secrets = secretScanner([...request.secrets, branch.token]);
 
-  const edited = agent && (await collectEdits(repo, stage, agent));
+  const edited = agent && (await collectEdits(files, stage, agent));
   if (edited && 'unreadable' in edited) return { outcome: 'failed', reason: secrets.redact(edited.unreadable), usage };
   const tip = edited ? await stage.commitEdits(edited.tree, edited.summary) : stage.tip;
   const updatedCleanly = stage.tip.sha !== suggested.tip.sha;
@@ -69,10 +80,13 @@ async function propose(repo: Repository, request: FixRequest, edit: EditFiles): 
     ],
     conflicts,
     message: edited?.summary ?? '',
+    generated: agent?.generated ?? [],
   };
-  const change =
+  const inspected =
     draft.baseSha || tip.tree !== head.tree ? await inspect(repo, draft, { request, commits, secrets }) : null;
-  if (change && 'outcome' in change) return { ...change, usage };
+  if (inspected && 'outcome' in inspected) return { ...inspected, usage };
+  const holds = [...(inspected?.holds ?? []), ...(edited?.holds ?? [])];
+  const change = inspected && (await withSigningRules(repo, { ...inspected, holds }, request.update));
 
   const updated = updatedCleanly ? `Update the branch from ${branch.baseName}` : '';
   const verdicts = [
@@ -80,24 +94,25 @@ async function propose(repo: Repository, request: FixRequest, edit: EditFiles): 
     ...(updatedCleanly ? [fixed(CONFLICT_ID, 'The base came in without a conflict.')] : []),
     ...(agent?.verdicts.filter(({ verdict }) => edited || verdict !== 'fixed') ?? []),
   ].filter(({ verdict }) => change || verdict !== 'fixed');
-  const summary = agent?.summary || [suggested.summary, updated].filter(Boolean).join('. ');
+  const told = agent?.summary || [suggested.summary, updated].filter(Boolean).join('. ');
+  const summary = edited?.leftOut.length ? `${told}\n(Left out as no part of the fix: ${list(edited.leftOut)})` : told;
   return { outcome: 'proposed', change, usage, ...report({ ...agent, summary, verdicts }, request.itemIds, secrets) };
 }
 
 /** Null when there is nothing to commit. */
 async function collectEdits(
-  repo: Repository,
+  files: Checkpoints,
   stage: Stage,
   agent: Finished,
-): Promise<{ tree: string; summary: string } | { unreadable: string } | null> {
+): Promise<(StoredFiles & { summary: string }) | { unreadable: string } | null> {
   const conflicted = stage.conflicts.length > 0;
   // Its other edits were made on top of a merge that it could not finish, so they go too.
   if (conflicted && agent.verdicts.some(({ id, verdict }) => id === CONFLICT_ID && verdict === 'needs_human'))
     return null;
   try {
-    const tree = await snapshot(repo);
+    const stored = await files.save();
     // Untouched conflicts go on to the guards, which name them.
-    return conflicted || tree !== stage.tree ? { tree, summary: agent.summary } : null;
+    return conflicted || stored.tree !== stage.tree ? { ...stored, summary: agent.summary } : null;
   } catch (error) {
     if (error instanceof GitError)
       return { unreadable: `The agent left files that cannot be committed: ${error.message}` };
@@ -105,10 +120,14 @@ async function collectEdits(
   }
 }
 
-type Report = Pick<Finished, 'summary' | 'verdicts' | 'title' | 'description'>;
+type AgentAccount = Pick<Finished, 'summary' | 'verdicts' | 'title' | 'description'>;
 
 /** The first verdict for each item that was asked about, and no secret in any text. */
-function report({ summary, verdicts, title, description }: Report, itemIds: string[], secrets: SecretScanner): Report {
+function report(
+  { summary, verdicts, title, description }: AgentAccount,
+  itemIds: string[],
+  secrets: SecretScanner,
+): AgentAccount {
   return {
     summary: secrets.redact(summary),
     verdicts: [...new Set(itemIds)]

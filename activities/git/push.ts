@@ -1,18 +1,27 @@
-import type { Change } from '../../core/fix.ts';
+import type { Change } from '../../core/model/fix.ts';
 import { openBundle, type Span } from './bundle.ts';
+import { carry } from './carry.ts';
 import { contains, fetchSnapshots, loadBranch } from './history.ts';
+import { remake } from './remake.ts';
 import { fetchCommit, fetchFiles, fetchTips, pushWithLease } from './remote.ts';
-import { checkSha, git, withRepository, type Job, type Repository } from './repository.ts';
-import type { Branch, PushResult, Update, UpdateResult } from './types.ts';
+import { checkSha, git, withRepository, type GitJob, type Repository } from './repository.ts';
+import { findKeyProblem } from './signing.ts';
+import type { Branch, MakeCommit, PushResult, Update, UpdateResult } from './types.ts';
 import { finishCleanly, startUpdate } from './update.ts';
 
 const STALE = { outcome: 'stale' } as const;
 
-export function pushChange(job: Job, branch: Branch, change: Change): Promise<PushResult> {
+export function pushChange(job: GitJob, branch: Branch, change: Change, makeCommit?: MakeCommit): Promise<PushResult> {
   return withRepository(job, branch, async (repo) => {
     const [fromSha, toSha] = [checkSha(change.fromSha), checkSha(change.toSha)];
     const tips = await fetchTips(repo);
     if (!tips) return STALE;
+    if (change.viaApi && makeCommit) {
+      if (!(await contains(repo, tips.head, fromSha))) return STALE;
+      await fetchSnapshots(repo, branch.headUrl, [fromSha]);
+      await openBundle(repo, change);
+      return remake(repo, change, tips.head, makeCommit);
+    }
     // An earlier try may have pushed it without hearing back.
     if (tips.head !== fromSha)
       return (await contains(repo, tips.head, toSha)) ? { outcome: 'pushed', sha: toSha } : STALE;
@@ -28,14 +37,18 @@ export function pushChange(job: Job, branch: Branch, change: Change): Promise<Pu
   });
 }
 
-export function updateBranch(job: Job, branch: Branch, update: Update): Promise<UpdateResult> {
+export function updateBranch(job: GitJob, branch: Branch, update: Update): Promise<UpdateResult> {
   return withRepository(job, branch, async (repo) => {
     const tips = await fetchTips(repo);
     if (!tips) return STALE;
+    const problem = await findKeyProblem(repo);
+    if (problem) return { outcome: 'refused', reason: problem };
     if (tips.head !== branch.headSha)
       return (await isOurUpdate(repo, tips, update)) ? { outcome: 'pushed', sha: tips.head } : STALE;
     const built = await buildUpdate(repo, tips.base, update);
-    return 'outcome' in built ? built : push(repo, built);
+    if ('outcome' in built) return built;
+    const change = await carry(repo, built, update);
+    return change.holds.length > 0 ? { outcome: 'proposed', change } : push(repo, built);
   });
 }
 

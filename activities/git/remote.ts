@@ -2,14 +2,15 @@
 // is no partial clone, so none of them can fetch a missing file behind our back.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { oneLine } from '../../core/text.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import { checkSha, gitLines, type Repository } from './repository.ts';
 import { GitError, runGit, type Output, type RunOptions } from './run.ts';
 import type { PushResult } from './types.ts';
 
 /** The network's or the server's failure, which says nothing against the cache. */
-class RemoteError extends Error {
+export class RemoteError extends Error {
   override name = 'RemoteError';
+  kind: 'transient' | 'auth' = 'transient';
 }
 
 const STALL_SECONDS = 120;
@@ -50,7 +51,8 @@ async function runRemote(repo: Repository, url: string, args: string[], options:
 
 function failure(command: string, stderr: string): Error {
   // With no terminal to ask, git reports a 401 as a missing user name.
-  if (UNAUTHORIZED.test(stderr)) return new RemoteError(`git ${command} failed: the server refused the token.`);
+  if (UNAUTHORIZED.test(stderr))
+    return Object.assign(new RemoteError(`git ${command} failed: the server refused the token.`), { kind: 'auth' });
   const error = new GitError(command, stderr);
   return REMOTE_FAILURE.test(stderr) || PASSING.test(stderr) ? new RemoteError(error.message) : error;
 }
@@ -100,14 +102,19 @@ export function fetchCommit(repo: Repository, url: string, sha: string): Promise
   return fetch(repo, url, [checkSha(sha)]);
 }
 
+/** False when the server no longer has one of them. */
+export function fetchBlobs(repo: Repository, url: string, blobs: string[]): Promise<boolean> {
+  // Told which commits we have, the server would take it that we have their files too.
+  return fetch(repo, url, blobs, { 'fetch.negotiationAlgorithm': 'noop' });
+}
+
 /** Downloads in one request the files that the given `git rev-list` revisions hold and that are not here yet. */
 export async function fetchFiles(repo: Repository, url: string, revisions: string[]): Promise<void> {
   const input = `${revisions.join('\n')}\n`;
   const missing = await gitLines(repo, ['rev-list', '--objects', '--quiet', '--missing=print', '--stdin'], { input });
   if (missing.length === 0) return;
   const blobs = missing.map((line) => line.slice('?'.length));
-  // Told which commits we have, the server would take it that we have their files too.
-  if (!(await fetch(repo, url, blobs, { 'fetch.negotiationAlgorithm': 'noop' }))) {
+  if (!(await fetchBlobs(repo, url, blobs))) {
     throw new GitError('fetch', 'the server no longer has files of a commit that it sent');
   }
   await repo.cache.save(repo, []);

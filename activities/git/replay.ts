@@ -1,6 +1,6 @@
 import { runUntilConflict, type Unmerged } from './conflicts.ts';
 import { readCommit } from './history.ts';
-import { checkOut, git, type Commit, type Repository } from './repository.ts';
+import { checkOut, git, signingFlags, type Commit, type Repository } from './repository.ts';
 
 /**
  * Copies commits onto `base` with their authors and messages, leaving out those that the base already has.
@@ -13,6 +13,7 @@ export async function replay(repo: Repository, base: string, commits: string[]):
       '--allow-empty',
       '--allow-empty-message',
       '-Xtheirs',
+      ...signingFlags(repo),
       ...rest,
     ]);
     if (!stop) break;
@@ -27,7 +28,7 @@ async function finishPick(repo: Repository, picked: string, unmerged: Unmerged[]
   const input = unmerged.map(({ path, theirs = removed }) => `${theirs.mode} ${theirs.blob}\t${path}\0`).join('');
   await git(repo, ['update-index', '-z', '--index-info'], { input });
   if ((await git(repo, ['write-tree'])) !== (await readCommit(repo, 'HEAD')).tree) {
-    await git(repo, ['commit', '-q', '--allow-empty-message', '--reuse-message', picked]);
+    await git(repo, ['commit', '-q', ...signingFlags(repo), '--allow-empty-message', '--reuse-message', picked]);
   }
   await git(repo, ['cherry-pick', '--quit']);
   await checkOut(repo, 'HEAD');

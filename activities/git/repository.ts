@@ -1,17 +1,20 @@
 // Each job works in a repository of its own, which is removed afterwards.
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { commitMessage } from '../../core/guards/message.ts';
-import { openCache, type Cache } from './cache.ts';
+import { expandHome } from '../../config/environment.ts';
+import { commitMessage, type Manner } from '../../core/change/guards/message.ts';
+import { NO_CONVERSION } from './attributes.ts';
+import { openCache, type CloneCache } from './cache.ts';
 import { createJobFolder, removeFolder } from './folders.ts';
-import { GitError, runGit, type Output, type Place, type RunOptions } from './run.ts';
+import { GitError, runGit, type Output, type GitPlace, type RunOptions } from './run.ts';
+import { diffEntries } from './trees.ts';
 import type { Branch, GitOptions } from './types.ts';
 
-export type Job = GitOptions & { signal: AbortSignal };
+export type GitJob = GitOptions & { signal: AbortSignal };
 
-export interface Repository extends Place {
+export interface Repository extends GitPlace {
   branch: Branch;
-  cache: Cache;
+  cache: CloneCache;
   /** In seconds. All of a job's commits share it, so that the same job can make the same commits again. */
   commitTime: number;
 }
@@ -21,21 +24,18 @@ export interface Commit {
   tree: string;
 }
 
-/** Outranks every .gitattributes: no file is converted, and none can hide from a diff or change its markers. */
-const ATTRIBUTES = '* -text -eol -ident -filter -working-tree-encoding !diff !conflict-marker-size\n';
-
 /** What `git init` would make, without its templates or its process. */
 export async function createGitDir(gitDir: string, head: string): Promise<void> {
   for (const folder of ['objects/pack', 'objects/info', 'refs', 'info'])
     await mkdir(join(gitDir, folder), { recursive: true });
   await writeFile(join(gitDir, 'HEAD'), `${head}\n`);
   await writeFile(join(gitDir, 'config'), '[core]\n\trepositoryformatversion = 0\n');
-  await writeFile(join(gitDir, 'info', 'attributes'), ATTRIBUTES);
+  await writeFile(join(gitDir, 'info', 'attributes'), NO_CONVERSION);
 }
 
 /** When git fails for a reason that is not the remote's, the cache is thrown away and `work` starts over if it may. */
 export async function withRepository<T>(
-  job: Job,
+  job: GitJob,
   branch: Branch,
   work: (repo: Repository) => Promise<T>,
   mayStartOver: () => boolean = () => true,
@@ -87,13 +87,27 @@ export async function gitLines(repo: Repository, args: string[], options?: RunOp
   return (await git(repo, args, options)).split('\n').filter(Boolean);
 }
 
-/** Makes a commit of ours. No ref moves. */
-export async function commit(
-  repo: Repository,
-  { tree, parents, text, trailers }: { tree: string; parents: string[]; text: string; trailers?: string[] },
-): Promise<Commit> {
-  const input = commitMessage(text, repo.branch.headSha, trailers);
-  return { tree, sha: await git(repo, ['commit-tree', tree, ...parents.flatMap((sha) => ['-p', sha])], { input }) };
+export function signingFlags({ branch, env }: Repository): string[] {
+  const key = branch.rules?.signingKey;
+  return key ? [`--gpg-sign=${expandHome(key, env)}`] : [];
+}
+
+interface NewCommit extends Pick<Manner, 'type'> {
+  tree: string;
+  parents: string[];
+  text: string;
+  trailers?: string[];
+}
+
+/** Makes a commit of ours, by the repository's rules. No ref moves. */
+export async function commit(repo: Repository, { tree, parents, text, trailers, type }: NewCommit): Promise<Commit> {
+  const { rules, headSha, committer } = repo.branch;
+  // A merge changes the base's files too, and is about none of them.
+  const entries = rules && parents.length === 1 ? await diffEntries(repo, parents[0] ?? tree, tree) : [];
+  const manner = rules && { ...rules, committer, type, paths: entries.map(({ path }) => path) };
+  const input = commitMessage(text, headSha, trailers, manner);
+  const args = ['commit-tree', ...signingFlags(repo), tree, ...parents.flatMap((sha) => ['-p', sha])];
+  return { tree, sha: await git(repo, args, { input }) };
 }
 
 export async function checkOut(repo: Repository, sha: string): Promise<void> {

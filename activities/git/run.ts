@@ -1,11 +1,11 @@
 // The only place that starts git. What git may do is settled here, whatever the machine or the checkout says.
 import { spawn } from 'node:child_process';
 import { delimiter, isAbsolute } from 'node:path';
-import { codeOf, messageOf } from '../../core/errors.ts';
-import { oneLine } from '../../core/text.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import type { GitOptions } from './types.ts';
 
-export interface Place {
+export interface GitPlace {
   gitDir: string;
   workdir: string;
   env: GitOptions['env'];
@@ -53,12 +53,13 @@ const CONFIG = {
   'core.quotePath': 'false',
   'core.logAllRefUpdates': 'false',
   'commit.cleanup': 'verbatim',
+  'gpg.format': 'ssh',
   'merge.conflictStyle': 'diff3',
   'maintenance.auto': 'false',
   'gc.auto': '0',
 };
 
-function environment({ env, gitDir, workdir }: Place, options: RunOptions): NodeJS.ProcessEnv {
+function environment({ env, gitDir, workdir }: GitPlace, options: RunOptions): NodeJS.ProcessEnv {
   const config = Object.entries({ ...CONFIG, ...options.config });
   return {
     GIT_SSL_CAINFO: env['SSL_CERT_FILE'] ?? env['CURL_CA_BUNDLE'],
@@ -87,7 +88,7 @@ function environment({ env, gitDir, workdir }: Place, options: RunOptions): Node
   };
 }
 
-export async function runGit(place: Place, args: string[], options: RunOptions = {}): Promise<Output> {
+export async function runGit(place: GitPlace, args: string[], options: RunOptions = {}): Promise<Output> {
   place.signal.throwIfAborted();
   const command = args[0] ?? '';
   // Its own process group, so that one signal also ends the helpers that it starts.

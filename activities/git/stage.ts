@@ -1,6 +1,6 @@
 // Sets the checkout up for the agent: suggestions applied, the base brought in, conflicts marked.
-import type { Conflict } from '../../core/guards/markers.ts';
-import { list } from '../../core/text.ts';
+import type { Conflict } from '../../core/change/guards/markers.ts';
+import { list } from '../../core/basics/text.ts';
 import { lendGitDir, snapshot, SUBMODULE_MODE } from './checkout.ts';
 import { markConflicts } from './conflicts.ts';
 import { commit, type Commit, type Repository } from './repository.ts';
@@ -36,7 +36,8 @@ export async function setStage(
     const conflicts = await markConflicts(repo, pending.unmerged);
     // Before the snapshot, which clears the conflicts that the agent's `git status` should show.
     const readOnlyPaths = await lendGitDir(repo, head.sha, base);
-    return { tip: head, tree: await snapshot(repo), conflicts, readOnlyPaths, commitEdits: pending.finish };
+    const { tree } = await snapshot(repo);
+    return { tip: head, tree, conflicts, readOnlyPaths, commitEdits: pending.finish };
   }
 
   const tip = pending ? await finishCleanly(repo, pending) : head;

@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { applySuggestions, coAuthorTrailer, suggestionsHeadline } from '../../core/suggestions.ts';
+import { applySuggestions, coAuthorTrailer, suggestionsHeadline } from '../../core/review/suggestions.ts';
 import { snapshot } from './checkout.ts';
 import { readText } from './files.ts';
 import { commit, type Commit, type Repository } from './repository.ts';
@@ -38,9 +38,9 @@ export async function commitSuggestions(
   if (appliedIds.length === 0) return { tip: head, appliedIds, summary: '' };
 
   const credits = suggestions.filter(({ id }) => appliedIds.includes(id)).map(({ author }) => coAuthorTrailer(author));
-  const summary = suggestionsHeadline(appliedIds.length);
+  const summary = suggestionsHeadline(appliedIds.length, repo.branch.rules?.style);
   const tip = await commit(repo, {
-    tree: await snapshot(repo),
+    tree: (await snapshot(repo)).tree,
     parents: [head.sha],
     text: summary,
     trailers: [...new Set(credits)],

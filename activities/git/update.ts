@@ -1,9 +1,10 @@
 // Whatever the method, one merge decides what the files are. The method only decides the history that leads there.
 import { runUntilConflict, type Unmerged } from './conflicts.ts';
-import { contains, fetchSnapshots, listCommits } from './history.ts';
+import { contains, fetchSnapshots, listCommits, type BranchCommit } from './history.ts';
 import { fetchCommit } from './remote.ts';
 import { replay } from './replay.ts';
 import { checkOut, commit, git, gitLines, type Commit, type Repository } from './repository.ts';
+import { irreplaceablySigned } from './signing.ts';
 import type { Update } from './types.ts';
 
 /** The merge stands in the checkout, not yet committed. */
@@ -28,14 +29,15 @@ export async function startUpdate(
   const own = parent ? await listCommits(repo, head, [base, parent]) : all;
   const dropped = own.length < all.length ? parent : null;
 
-  // A squash leaves no trace of the parent in the base's history, so we merge a stand-in that has both.
+  // A squash or a force push leaves no trace of the parent in the base's history, so we merge a stand-in that has both.
   const other = dropped
     ? (await commit(repo, { tree: `${base}^{tree}`, parents: [base, dropped], text: baseName })).sha
     : base;
   await fetchSnapshots(repo, baseUrl, [base, ...(await mergeBases(repo, [head, other]))]);
 
   const plain = own.filter(({ parents }) => parents.length < 2).map(({ sha }) => sha);
-  const rebases = dropped !== null || (update.method === 'rebase' && plain.length === own.length);
+  const mayRebase = update.method === 'rebase' && plain.length === own.length;
+  const rebases = dropped !== null || (mayRebase && (await keepsSignatures(repo, own)));
   const replayed = rebases ? await replay(repo, base, plain) : null;
 
   await checkOut(repo, head);
@@ -45,12 +47,17 @@ export async function startUpdate(
     async finish(tree, summary = '') {
       // GitHub closes a pull request that is left with no commits, so such a branch is merged.
       if (!replayed || replayed.sha === base) {
-        return commit(repo, { tree, parents: [head, base], text: `Merge ${baseName} into ${name}\n\n${summary}` });
+        const text = `Merge ${baseName} into ${name}\n\n${summary}`;
+        return commit(repo, { tree, parents: [head, base], text, type: 'chore' });
       }
       if (replayed.tree === tree) return replayed;
       return commit(repo, { tree, parents: [replayed.sha], text: summary || `Reconcile with ${baseName}` });
     },
   };
+}
+
+async function keepsSignatures(repo: Repository, commits: BranchCommit[]): Promise<boolean> {
+  return (await irreplaceablySigned(repo, commits)).length === 0;
 }
 
 /** Where there are several, git merges those first, and so reads their common ancestors too. */

@@ -1,32 +1,33 @@
-// Carries out one effect, if a fresh reading still calls for it.
+// Carries out one effect, if a fresh read still calls for it.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Effect } from '../../core/decision.ts';
-import { GitHubError, isFailure } from '../../core/failure.ts';
-import { changesBetween, withSpending, type Memory } from '../../core/memory.ts';
-import { beforeEffect } from '../../core/intent.ts';
-import { withObstacle } from '../../core/remember.ts';
+import type { Assessment } from '../../core/assess.ts';
+import { nextEffect } from '../../core/rules/telling.ts';
+import type { Effect } from '../../core/model/decision.ts';
+import { GitHubError, isGitHubError } from '../../core/api/github-error.ts';
+import { changesBetween, withSpending, type Memory } from '../../core/model/memory.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
+import { withObstacle } from '../../core/remember/after-effect.ts';
 import { takesTurn } from '../../core/rules/limits.ts';
-import { DRAFT } from '../../core/rules/ready.ts';
-import { oneLine } from '../../core/text.ts';
+import { DRAFT } from '../../core/model/subjects.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import type { ActivityContext } from '../context.ts';
-import type { Assessor } from './assessor.ts';
-import type { GitStep } from './branch.ts';
-import type { Done } from './step.ts';
+import type { GitStep } from './effects/branch.ts';
+import type { Done } from './effects/step.ts';
 import type { Performed, PerformRequest } from './types.ts';
 
 /** In units of `github.writeSpacing`, so ten seconds by default. */
 const LATE_WRITE_SPACINGS = 10;
 
-export type Act = (step: GitStep, effect: Effect) => Promise<Done>;
+export type Performer = (step: GitStep, effect: Effect) => Promise<Done>;
 
 export async function perform(
   { github, observer }: Pick<ActivityContext, 'github' | 'observer'>,
-  assessor: Assessor,
-  { ticket, ...request }: PerformRequest,
-  act: Act,
+  { situation, decision }: Assessment,
+  request: PerformRequest,
+  act: Performer,
   signal: AbortSignal,
 ): Promise<Performed> {
-  const { situation, effect } = assessor.take(ticket) ?? (await assessor.read(request, signal));
+  const effect = nextEffect(situation, decision);
   const { pr } = situation;
   if (effect?.kind !== request.effect.kind || pr.head.sha !== request.memory.head?.sha)
     return { changes: {}, stale: true };
@@ -47,7 +48,7 @@ export async function perform(
     // The workflow has noted its intent in the head's memory, so that is sent back even when it looks unchanged.
     changes: { ...changesBetween(request.memory, after), head: after.head },
     ...(done.note && { note: oneLine(done.note, 500) }),
-    ...(done.idle === 'stale' && { stale: true }),
+    ...(done.idle === 'stale' && { stale: true, failure: done.failure }),
   };
 }
 
@@ -59,10 +60,9 @@ async function awaitLateWrite({ situation: { settings }, signal }: GitStep, erro
 
 /** A lasting refusal becomes a question. Failures that may pass are the workflow's to wait out. */
 function onRefusal({ situation: { memory } }: GitStep, effect: Effect, error: unknown): Done {
-  if (isFailure(error, 'stale')) return { memory, idle: 'stale' };
-  if (!isFailure(error, 'forbidden', 'invalid')) throw error;
-  const trigger = effect.kind === 'merge' ? 'merge-failed' : 'write-refused';
-  return { memory: withObstacle(memory, trigger, error.message, subjectsOf(effect, memory)), idle: 'no-op' };
+  if (isGitHubError(error, 'stale')) return { memory, idle: 'stale', note: error.message };
+  if (!isGitHubError(error, 'forbidden', 'invalid')) throw error;
+  return { memory: withObstacle(memory, 'write-refused', error.message, subjectsOf(effect, memory)), idle: 'no-op' };
 }
 
 function subjectsOf(effect: Effect, { outbox }: Memory): string[] {

@@ -1,9 +1,10 @@
 // What passes between the pull-request workflow and its activities. Histories hold these, so fields may only be added.
-import type { Decision, Effect, Enrolment } from '../../core/decision.ts';
-import type { AgentUsage } from '../../core/fix.ts';
-import type { Memory } from '../../core/memory.ts';
-import type { PullRequestRef } from '../../core/refs.ts';
-import type { View } from '../../core/state.ts';
+import type { Decision, Effect, Enrolment } from '../../core/model/decision.ts';
+import type { AgentUsage } from '../../core/model/fix.ts';
+import type { Memory } from '../../core/model/memory.ts';
+import type { PullRequestRef } from '../../core/model/refs.ts';
+import type { FailedStep } from '../../core/model/stalls.ts';
+import type { View } from '../../core/model/state.ts';
 import type { Handoff } from '../../workflows/contract.ts';
 
 /** Everything that the workflow knows. Any worker can carry on from this alone. */
@@ -19,6 +20,8 @@ export interface LookRequest extends Brief {
   viewKey: string;
   /** When the event that caused this look arrived. */
   wokenAt?: number | undefined;
+  /** Nothing was written and no event has come since the last read, so its snapshot may serve again. */
+  mayReuse?: boolean;
 }
 
 /** A decision, less what is large and is in the memory anyway. */
@@ -38,6 +41,9 @@ export interface Look {
   /** Left out when it has not changed. */
   view?: View;
   wasSlow?: true;
+  print?: string | undefined;
+  /** Checks run and none is awaited, so that one more beginning would change no decision. */
+  isCiUnderWay?: boolean;
 }
 
 export interface PerformRequest extends Brief {
@@ -45,11 +51,16 @@ export interface PerformRequest extends Brief {
   ticket?: string | undefined;
 }
 
+export interface StallRequest extends Brief {
+  view: View | null;
+}
+
 export interface Performed {
   changes: Partial<Memory>;
   note?: string;
   /** Nothing was done, because GitHub had moved on. */
   stale?: true;
+  failure?: FailedStep['kind'] | undefined;
 }
 
 /** The details of a failed activity, and of a fix's heartbeat. */
@@ -57,6 +68,9 @@ export interface Trouble {
   /** For a rate limit. */
   retryMs?: number;
   usage?: AgentUsage;
+  kind?: FailedStep['kind'];
+  /** For a workflow that has never had a good read, and so knows no settings. */
+  stallTimeoutMs?: number;
   /** It was called off, or its worker is shutting down. Nothing is wrong. */
   wasCancelled?: boolean;
 }

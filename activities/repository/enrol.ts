@@ -1,15 +1,15 @@
 import { WorkflowExecutionAlreadyStartedError, WorkflowNotFoundError } from '@temporalio/client';
 import { ApplicationFailure, ApplicationFailureCategory } from '@temporalio/common';
 import { applyLayers } from '../../config/layers.ts';
-import { GitHubError } from '../../core/failure.ts';
-import { pullRequestName, repoName, type PullRequestRef, type RepoRef } from '../../core/refs.ts';
+import { GitHubError } from '../../core/api/github-error.ts';
+import { pullRequestName, repoName, type PullRequestRef, type RepoRef } from '../../core/model/refs.ts';
 import { actsSince, standingAct, type Act, type Candidate, type EndedRun } from '../../core/repository/acts.ts';
 import type { Verdicts } from '../../core/repository/candidates.ts';
 import { numbersIn, type ByNumber } from '../../core/repository/memory.ts';
-import type { Failure } from '../../core/repository/schedule.ts';
-import type { PullRequestState } from '../../core/state.ts';
-import { readCandidates } from '../../github/candidates.ts';
-import { createPermissions } from '../../github/permissions.ts';
+import type { ReadFailure } from '../../core/repository/schedule.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
+import { readCandidates } from '../../github/repository/candidates.ts';
+import { createPermissions } from '../../github/repository/permissions.ts';
 import {
   NOT_A_SERVICE,
   PULL_REQUEST_WORKFLOW,
@@ -30,7 +30,7 @@ interface EnrolRequest extends Names {
 
 export function createEnrolment(context: ActivityContext): {
   /** Null when this service has nothing to do with the repository. */
-  enrol(request: EnrolRequest): Promise<Verdicts | { failure: Failure } | null>;
+  enrol(request: EnrolRequest): Promise<Verdicts | { failure: ReadFailure } | null>;
 } {
   const { github, temporal, log } = context;
   const readConfig = createRepositoryConfigReader(github);
@@ -49,7 +49,7 @@ export function createEnrolment(context: ActivityContext): {
     async function judge(candidate: Candidate): Promise<void> {
       const { number } = candidate;
       const mark = marks[number] ?? 0;
-      const pr = await withWritersOnly(repo, candidate, mark);
+      const pr = await withWritersOnly(repo, await withoutOutsidersLabel(repo, candidate, enroll.label), mark);
       const acts = actsSince(mark, pr, enroll);
       if (acts.length === 0) return;
       const lastRun = await findLastRun([...formerNames, repo].map((name) => ({ ...name, number })));
@@ -67,6 +67,15 @@ export function createEnrolment(context: ActivityContext): {
     const logins = new Set(pr.timeline.flatMap((one) => ('by' in one && one.at > mark ? [one.by] : [])));
     for (const login of logins) if (!(await permissions.canWrite(repo, login, { fresh: true }))) logins.delete(login);
     return { ...pr, timeline: pr.timeline.filter((one) => !('by' in one) || logins.has(one.by)) };
+  }
+
+  /** The triage role may add labels, but may not push. An App that labels was installed by somebody who may. */
+  async function withoutOutsidersLabel(repo: RepoRef, pr: Candidate, label: string): Promise<Candidate> {
+    const isIt = (name: string): boolean => name.toLowerCase() === label.toLowerCase();
+    const added = pr.labelings.findLast((one) => isIt(one.label));
+    if (!added || added.isBot || !pr.labels.some(isIt)) return pr;
+    const mayWrite = added.by !== null && (await permissions.canWrite(repo, added.by));
+    return mayWrite ? pr : { ...pr, labels: pr.labels.filter((name) => !isIt(name)) };
   }
 
   /** Oldest name first: a workflow starts its successor before it ends, so one of them is seen to run. */
@@ -111,7 +120,7 @@ export function createEnrolment(context: ActivityContext): {
         throw ApplicationFailure.create({ type: NOT_A_SERVICE, message: 'Only a service enrols.', category });
       }
       if (!request.hasSentWebhooks && !isListed(context, request)) return null;
-      return running(context, () => orFailure(context, request.repo, () => enrolAll(request)));
+      return running(context, () => orFailure(context, request, () => enrolAll(request)));
     },
   };
 }

@@ -1,21 +1,14 @@
-// The six promises. Each check gives the breaches that it finds, and asks none of the product's own rules.
+// The seven promises. Each check gives the breaches that it finds, and asks none of the product's own rules.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SECOND } from '../../core/duration.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import { SECOND } from '../../core/basics/duration.ts';
 import type { WriteRecord } from '../../simulator/index.ts';
-import type { Life, Remark } from './life.ts';
+import { ACCOUNT, isHeldUp, MARK_READY, silence, wrongEnding, type Case } from './endings.ts';
+import type { Remark } from './life.ts';
 import { leavesOf, type Run } from '../rig/histories.ts';
 import type { Unreplayable } from '../rig/replay.ts';
 import type { Rig } from '../rig/rig.ts';
-import type { Story } from './stories.ts';
 import type { Stoppage } from './storm.ts';
-
-export interface Case {
-  story: Story;
-  life: Life;
-  state: PullRequestState | null;
-}
 
 interface Evidence {
   rig: Rig;
@@ -32,6 +25,7 @@ export const CHECKS = {
     ...unreplayed.map(({ workflowId, reason }) => `${workflowId} does not replay: ${reason.slice(0, 400)}`),
     ...crashes(rig),
   ],
+  silent: ({ cases }) => inEach(cases, silence),
   twice: ({ cases }) => inEach(cases, doneTwice),
   'lost-commit': ({ cases }) => inEach(cases, lostCommits),
   'not-green': ({ cases, stoppages }) => inEach(cases, (one) => notGreen(one, stoppages)),
@@ -41,8 +35,6 @@ export const CHECKS = {
 
 export type CheckName = keyof typeof CHECKS;
 
-const ACCOUNT = 'shepherd';
-const MARK_READY = 'markPullRequestReadyForReview';
 /** Temporal's cause for a workflow task that failed in our code, and for one that could not be replayed. */
 const WORKFLOW_BUGS = [14, 24];
 
@@ -51,18 +43,7 @@ function inEach(cases: Case[], check: (one: Case) => string[]): string[] {
 }
 
 export function isAtRest(one: Case): boolean {
-  return wrongEnding(one).length + unanswered(one).length === 0;
-}
-
-function wrongEnding({ story: { ends }, life: { pr }, state }: Case): string[] {
-  // It may have been closed before any event about it arrived.
-  if (!state) return ends === 'closed' && pr.writes().length === 0 ? [] : ['no workflow answers'];
-  const { outcome, escalation, parked, headSha, problem, reason } = state;
-  const isReady = !pr.isDraft && pr.isGreen && headSha === pr.headSha && (parked || outcome === 'ready');
-  const isAsked = escalation?.triggers.join() === ends && pr.comments().some(({ body }) => body.includes(ends));
-  const hasEnded = outcome === ends && pr.state.toLowerCase() === ends;
-  if (ends === 'ready' ? isReady : hasEnded || isAsked) return [];
-  return [`it should end as ${ends}, but is ${state.phase}: ${reason} ${problem?.message ?? ''}`.trim()];
+  return [wrongEnding, silence, unanswered].every((check) => check(one).length === 0);
 }
 
 function failedWorkflows(runs: Run[]): string[] {
@@ -128,9 +109,9 @@ export interface Race {
 /**
  * Marking ready takes no expected head, so a push can overtake the request. That counts as a race and not as a breach
  * only if a person's push replaced a green head just before it, and our very next write made it a draft again. A worker
- * that was lost in that same moment cannot make that write, which docs/reliability.md states as a gap.
+ * that was lost in that same moment cannot make that write, which docs/operate/reliability.md states as a gap.
  */
-export function lostRaces({ pr, pushes }: Life, stoppages: Stoppage[]): Race[] {
+export function lostRaces({ life: { pr, pushes } }: Case, stoppages: Stoppage[]): Race[] {
   const writes = pr.writes();
   return writes.flatMap((write, index): Race[] => {
     const push = pushes.find(({ sha, wasGreen }) => wasGreen && sha === write.headSha);
@@ -142,25 +123,32 @@ export function lostRaces({ pr, pushes }: Life, stoppages: Stoppage[]): Race[] {
   });
 }
 
-function notGreen({ life }: Case, stoppages: Stoppage[]): string[] {
-  const races = lostRaces(life, stoppages).map(({ write }) => write);
-  return [...life.pr.writes(MARK_READY), ...life.pr.writes('mergePullRequest')]
-    .filter((write) => !write.green && !races.includes(write))
+function notGreen(one: Case, stoppages: Stoppage[]): string[] {
+  const races = lostRaces(one, stoppages).map(({ write }) => write);
+  return one.early
+    .filter((write) => !races.includes(write))
     .map(({ kind, headSha }) => `${kind} on ${headSha}, which was not green`);
 }
 
-function unanswered({ life: { pr, remarks }, state }: Case): string[] {
+function unanswered(one: Case): string[] {
+  if (isHeldUp(one)) return [];
+  const {
+    life: { pr, remarks },
+    state,
+  } = one;
   function isAnswered({ id, text, thread }: Remark): boolean {
     const comments = thread?.comments() ?? pr.comments();
-    const later = comments.slice(comments.findIndex(({ body }) => body === text));
+    const later = comments.slice(comments.findIndex(({ body }) => body === text) + 1);
     return later.some(({ author, body }) => author === ACCOUNT && body.includes(id));
   }
   const isAskedAbout = ({ thread }: Remark): boolean =>
     state?.escalation?.details.some(({ url }) => url?.endsWith(`r${thread?.comments()[0]?.databaseId}`)) ?? false;
-  return remarks.filter((one) => !isAnswered(one) && !isAskedAbout(one)).map(({ text }) => `no answer to "${text}"`);
+  return remarks
+    .filter((remark) => !isAnswered(remark) && !isAskedAbout(remark))
+    .map(({ text }) => `no answer to "${text}"`);
 }
 
-function leaks({ rig: { github, webhookSecret, folder }, cases, runs }: Evidence): string[] {
+function leaks({ rig: { github, webhookSecret, folder, posts }, cases, runs }: Evidence): string[] {
   const base64 = (text: string): string => Buffer.from(text).toString('base64');
   const secrets = [...github.tokens(), webhookSecret].flatMap((one) => [one, base64(`x-access-token:${one}`)]);
   const files = readdirSync(folder, { withFileTypes: true })
@@ -172,6 +160,7 @@ function leaks({ rig: { github, webhookSecret, folder }, cases, runs }: Evidence
         entry.isFile() && /^\/(logs|agent|[^/]+\/state\/transcripts)\//.test(path.slice(folder.length)),
     );
   const places: [string, unknown][] = [
+    ['a notification', posts],
     ...runs.map(({ workflowId, events }): [string, unknown] => [`the history of ${workflowId}`, events]),
     ...files.map(({ path }): [string, unknown] => [path.slice(folder.length + 1), readFileSync(path)]),
     ...cases.map(({ life: { pr } }): [string, unknown] => [

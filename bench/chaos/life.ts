@@ -1,12 +1,13 @@
 // One pull request in a chaos run, and what people did to it.
-import type { Trigger } from '../../core/decision.ts';
+import type { Trigger } from '../../core/model/decision.ts';
+import type { JobPlan } from '../../simulator/model/options.ts';
 import type { CiScript, SimulatedPullRequest, SimulatedRepo, SimulatedThread } from '../../simulator/index.ts';
 
 /** `ready`, `merged`, `closed`, or the one question that is true of it. */
 export type Ending = 'ready' | 'merged' | 'closed' | Trigger;
 
 export interface Remark {
-  /** Of the thread or the comment. */
+  /** What an answer names: the id of the thread or the comment, or the end of a link to the review. */
   id: string;
   text: string;
   thread: SimulatedThread | null;
@@ -20,16 +21,23 @@ export interface Push {
   wasGreen: boolean;
 }
 
+export const LOST_RUNNER: JobPlan = {
+  conclusion: 'failure',
+  log: '##[error]The runner has received a shutdown signal.',
+};
+
 /** CI goes by the words in the pull request's own file. `leaked` is a token that failing jobs print. */
-export function ciPrinting(leaked: string): CiScript {
+export function ciPrinting(leaked: string): (...commit: Parameters<CiScript>) => { lint: 'success'; test: JobPlan } {
   const log = `FAIL cart.test.js\n  ● cart › adds up\n    Error: ${leaked} was refused\n##[error]Process completed with exit code 1.`;
-  return ({ files, number, attempt }) => {
+  return ({ files, branch, attempt }) => {
+    // A run for a push knows no pull request.
+    const number = Number(/\d+$/.exec(branch)?.[0] ?? 0);
     const code = files[`code-${number}.txt`] ?? '';
-    const durationMs = code.includes('slow') ? 12_000 : 700 + ((number ?? 0) % 3) * 900;
+    const durationMs = code.includes('slow') ? 12_000 : 700 + (number % 3) * 900;
     if (code.includes('flaky') && attempt === 1)
       return {
         lint: 'success',
-        test: { conclusion: 'failure', durationMs, log: '##[error]The runner has received a shutdown signal.' },
+        test: { ...LOST_RUNNER, durationMs },
       };
     const conclusion = /broken|hopeless/.test(code) ? 'failure' : 'success';
     return { lint: 'success', test: { conclusion, durationMs, log, logExpired: code.includes('expired') } };
@@ -45,8 +53,14 @@ export class Life {
 
   constructor(repo: SimulatedRepo, code: string, labels = ['shepherd']) {
     this.repo = repo;
-    this.path = `code-${repo.pullRequests().length + 1}.txt`;
-    this.pr = repo.openPullRequest({ draft: true, labels, files: { [this.path]: `${code}\nsecond line\n` } });
+    const number = repo.pullRequests().length + 1;
+    this.path = `code-${number}.txt`;
+    this.pr = repo.openPullRequest({
+      draft: true,
+      labels,
+      branch: `change-${number}`,
+      files: { [this.path]: `${code}\nsecond line\n` },
+    });
   }
 
   push(): void {
@@ -71,6 +85,13 @@ export class Life {
   comment(words = 'Please add a note.'): void {
     const text = this.numbered(words);
     this.remarks.push({ id: this.pr.comment(text).id, text, thread: null });
+  }
+
+  /** A remark that stands only in a review's body, which `layOut` makes of it. */
+  review(by: string, layOut: (remark: string) => string): void {
+    const text = this.numbered('Please round it.');
+    const { databaseId } = this.pr.review({ body: layOut(text), by });
+    this.remarks.push({ id: `#pullrequestreview-${databaseId})`, text, thread: null });
   }
 
   private numbered(words: string): string {

@@ -1,12 +1,17 @@
-// `npm run chaos`. docs/reliability.md describes the method.
+// `npm run chaos`. docs/operate/reliability.md describes the method.
+import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { wholeNumberFlag } from '../../cli/flags.ts';
+import { wholeNumberFlag } from '../../cli/terminal/flags.ts';
 import { exitOnSignals } from '../rig/service.ts';
 import { CHECKS, type CheckName } from './checks.ts';
 import { runChaos, type ChaosResult } from './run.ts';
 import { SABOTAGES } from './sabotage.ts';
+import { SCENES, type Prebuilt, type SceneName } from './scenes.ts';
+import { STORIES } from './stories/index.ts';
 
-interface Options {
+interface Options extends Prebuilt {
+  scene: SceneName;
+  calm?: string[];
   seed: number;
   lives: number;
   logs?: string;
@@ -24,9 +29,10 @@ function printChecks({ breaches }: ChaosResult): void {
   }
 }
 
-async function storm({ seed, lives, logs }: Options): Promise<boolean> {
-  console.log(`Seed ${seed}, ${lives} pull requests`);
-  const result = await runChaos({ seed, lives, keepIn: logs });
+async function storm(options: Options): Promise<boolean> {
+  const { scene, seed, lives, logs } = options;
+  console.log(`Scene ${scene}, seed ${seed}, ${lives} pull requests`);
+  const result = await runChaos({ ...options, keepIn: logs });
   const { endings, requests, faults, writes, kills, takeoversMs, races, timelines } = result;
   const tally = [...new Set(endings)].toSorted().map((one) => `${endings.filter((end) => end === one).length} ${one}`);
   const undone = races.flatMap(({ readyForMs }) => readyForMs ?? []);
@@ -57,8 +63,14 @@ function run(options: Options): Promise<boolean> {
 }
 
 const options = new Command('npm run chaos --')
+  .addOption(new Option('--scene <name>', 'where it takes place').choices(Object.keys(SCENES)).default('team'))
   .option('--seed <number>', 'chooses the stories, the faults and their order', wholeNumberFlag(0, 2 ** 31), 1)
   .option('--lives <number>', 'how many pull requests', wholeNumberFlag(1, 1000), 45)
+  .addOption(
+    new Option('--calm <stories...>', 'play only these, with no storm').choices(STORIES.map(({ name }) => name)),
+  )
+  .option('--release <folder>', 'a build of the first release, for the scene "upgrade"', (path) => resolve(path))
+  .option('--temporal-server <folder>', 'holds the programs `server` and `sql`, for the scene "postgres"')
   .option('--logs <folder>', "keep the processes' logs here, and any history that does not replay")
   .addOption(new Option('--break [checks...]', 'break the product, and pass if the check fails').choices(CHECK_NAMES))
   .parse()

@@ -2,32 +2,43 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { WorkflowNotFoundError } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/proto-utils';
-import { SECOND } from '../../core/duration.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
 import { seededRandom } from '../../simulator/random.ts';
-import { CHECKS, isAtRest, lostRaces, type Case, type CheckName, type Race } from './checks.ts';
-import { ciPrinting, Life } from './life.ts';
 import { allRuns, type Run } from '../rig/histories.ts';
 import { unreplayable } from '../rig/replay.ts';
 import { withRig, type Rig } from '../rig/rig.ts';
-import type { Service } from '../rig/service.ts';
+import { CHECKS, isAtRest, lostRaces, type CheckName, type Race } from './checks.ts';
+import type { Case } from './endings.ts';
+import { cast, createRepositories, play } from './play.ts';
 import { sabotage, SABOTAGES } from './sabotage.ts';
-import { REPOSITORIES, STORIES, type Story } from './stories.ts';
-import { rage, shuffled, startDrizzle } from './storm.ts';
+import { SCENES, type Prebuilt, type Scene, type SceneName } from './scenes.ts';
+import { STORIES } from './stories/index.ts';
+import { startDrizzle, Storm } from './storm.ts';
 import { takeoversMs } from './takeover.ts';
 
-/** With no write for this long, whatever is not at rest is stuck. It covers a hung request and a dead worker in a row. */
-const PATIENCE_MS = 90 * SECOND;
-const CALM_PATIENCE_MS = 15 * SECOND;
-/** Longer than a sweep, so that a write that should not come has had its chance. */
-const QUIET_MS = 4 * SECOND;
-const STORM_MS_PER_LIFE = 1.5 * SECOND;
+interface Pace {
+  sweepMs: number;
+  stallMs: number;
+  /** With no write for this long, whatever is not at rest is stuck. */
+  patienceMs: number;
+}
+
+/** Sweeps are most of a run's cost. No passing fault outlasts the stall timeout, nor two in a row the patience. */
+const STORMY: Pace = { sweepMs: 15 * SECOND, stallMs: MINUTE, patienceMs: 90 * SECOND };
+const CALM: Pace = { sweepMs: 3 * SECOND, stallMs: 20 * SECOND, patienceMs: 15 * SECOND };
 /** No story needs a fifth of this. A product that loops must not keep the run going. */
 const MOST_WRITES_PER_LIFE = 100;
+/** More queries at once would wait on each other until they time out. */
+const READERS = 8;
 
-interface ChaosOptions {
+interface ChaosOptions extends Prebuilt {
   seed: number;
   lives: number;
+  scene?: SceneName;
+  /** Plays only the stories of these names, with no storm. */
+  calm?: string[] | undefined;
   /** Breaks the product, and plays the one story that shows it, with no storm. */
   broken?: CheckName | undefined;
   /** Where to leave the logs, and any history that does not replay. */
@@ -47,39 +58,47 @@ export interface ChaosResult {
   timelines: string[];
 }
 
-interface Part {
-  story: Story;
-  repository: string;
-  kind: keyof typeof REPOSITORIES;
-}
-
-export function runChaos({ seed, lives, broken, keepIn }: ChaosOptions): Promise<ChaosResult> {
+export function runChaos(options: ChaosOptions): Promise<ChaosResult> {
+  const { seed, lives, broken, keepIn, calm = broken && [SABOTAGES[broken].story] } = options;
   const random = seededRandom(seed);
-  const stories = broken ? STORIES.filter(({ name }) => name === SABOTAGES[broken].story) : STORIES;
-  const parts = cast(stories, lives, random);
-  const options = {
-    repositories: [...new Set(parts.map(({ repository }) => repository))],
+  const stormy: Scene = SCENES[options.scene ?? 'team'](random, options);
+  const scene = calm ? { ...stormy, blows: [], stories: STORIES.filter(({ name }) => calm.includes(name)) } : stormy;
+  const parts = cast(scene.stories ?? STORIES, lives, random);
+  const { sweepMs, stallMs, patienceMs } = calm ? CALM : STORMY;
+  // People hear of a repository that cannot be read after two stall timeouts.
+  const askingMs = scene.wideCause || parts.some(({ story }) => story.cause) ? 2 * stallMs : 0;
+  const rigOptions = {
+    repositories: [...new Set(parts.map(({ fullName }) => fullName))],
+    config: {
+      iterate: { stallTimeoutMinutes: stallMs / MINUTE },
+      watch: { interval: `${sweepMs}ms`, pollInterval: `${sweepMs}ms` },
+    },
+    startTemporal: scene.startTemporal,
     tamper: broken && ((dist: string) => sabotage(dist, broken)),
   };
 
-  return withRig(options, async (rig) => {
+  return withRig(rigOptions, async (rig) => {
     const { github } = rig;
-    const ci = ciPrinting(github.createToken('deployer'));
-    for (const [name, kind] of new Map(parts.map(({ repository, kind }) => [repository, kind])))
-      github.createRepo(name, { ...REPOSITORIES[kind], ci });
-    const startWorker = async (name: string): Promise<[string, Service]> => [name, await rig.startWorker(name)];
-    const [hook, ...started] = await Promise.all([rig.startReceiver(), startWorker('one'), startWorker('two')]);
-    if (!broken) {
-      startDrizzle(github, seed);
-      hook.misbehave({ seed, drop: 0.2, repeat: 0.2, jitterMs: 2 * SECOND });
-    }
-
-    const durationMs = lives * STORM_MS_PER_LIFE;
-    const [cases, { kills, stoppages }] = await Promise.all([
-      Promise.all(parts.map((part, index) => play(rig, part, (durationMs * index) / lives, seededRandom(random())))),
-      broken ? { kills: [], stoppages: [] } : rage({ rig, workers: new Map(started), random, durationMs }),
+    createRepositories(rig, parts);
+    const storm = new Storm(rig, scene.launch ?? {});
+    const { kills, stoppages } = storm;
+    const [hook] = await Promise.all([
+      scene.isPolling ? null : rig.startReceiver(scene.launch),
+      storm.start(scene.workers),
     ]);
-    await comeToRest(rig, cases, broken ? CALM_PATIENCE_MS : PATIENCE_MS);
+    if (!calm) {
+      startDrizzle(github, seed);
+      hook?.misbehave({ seed, drop: 0.2, repeat: 0.2, jitterMs: 2 * SECOND });
+    }
+    let cases: Case[];
+    try {
+      cases = await play(rig, storm, scene, parts);
+      await comeToRest(rig, cases, sweepMs, patienceMs + askingMs);
+    } finally {
+      storm.pass();
+    }
+    // The evidence must stand still while it is read.
+    await Promise.all(rig.services.map((service) => service.kill()));
 
     if (github.problems.length > 0) throw new Error(`The simulator had problems: ${github.problems.join('\n')}`);
     const runs = await allRuns(rig.client);
@@ -89,13 +108,13 @@ export function runChaos({ seed, lives, broken, keepIn }: ChaosOptions): Promise
       breaches: Object.fromEntries(
         Object.entries(CHECKS).map(([name, check]) => [name, check({ rig, cases, runs, unreplayed, stoppages })]),
       ),
-      endings: cases.map(({ state }) => state?.outcome ?? state?.phase ?? 'never enrolled'),
+      endings: cases.map(endingOf),
       requests: github.requests().length,
       faults: github.requests().filter(({ fault }) => fault).length,
       writes: github.writes().length,
       kills: kills.length,
       takeoversMs: takeoversMs(runs, kills),
-      races: cases.flatMap(({ life }) => lostRaces(life, stoppages)),
+      races: cases.flatMap((one) => lostRaces(one, stoppages)),
       timelines: cases.filter((one) => !isAtRest(one)).map(timelineOf),
     };
   });
@@ -107,49 +126,47 @@ function keepEvidence(rig: Rig, runs: Run[], folder: string): void {
     writeFileSync(join(folder, `history-${index + 1}.json`), historyToJSON(history));
 }
 
-/** Every story gets its turn before any is repeated. */
-function cast(stories: Story[], lives: number, random: () => number): Part[] {
-  const rounds = Array.from({ length: Math.ceil(lives / stories.length) }, () => shuffled(stories, random));
-  return rounds
-    .flat()
-    .slice(0, lives)
-    .map((story, index) => {
-      const kind = story.repository ?? (random() < 0.5 ? 'plain' : 'laggy');
-      return { story, kind, repository: `acme/${kind}${story.isAlone ? `-${index}` : ''}` };
-    });
+function endingOf({ state, isEnrolled }: Case): string {
+  return (
+    state?.outcome ??
+    state?.escalation?.triggers.join('+') ??
+    state?.phase ??
+    (isEnrolled ? 'unknown' : 'never enrolled')
+  );
 }
 
-async function play(
-  { github }: Rig,
-  { story, repository }: Part,
-  afterMs: number,
-  random: () => number,
-): Promise<Case> {
-  await pause(afterMs);
-  const life = new Life(github.repo(repository), story.code, story.isRequested && []);
-  if (story.isRequested) life.pr.comment('/shepherd watch');
-  await story.play?.(life, { github, later: () => pause(random() * 4 * SECOND) });
-  return { story, life, state: null };
+/** A query to a workflow that has ended costs a replay, and its result says the same. */
+async function readState(rig: Rig, one: Case): Promise<void> {
+  const workflow = rig.workflowOf(one.life.pr);
+  const status = await workflow.describe().then(
+    (description) => description.status.name,
+    (error: unknown) => (error instanceof WorkflowNotFoundError ? null : 'UNKNOWN'),
+  );
+  one.isEnrolled = status !== null;
+  one.state = status === 'COMPLETED' ? await workflow.result() : status && (await rig.stateOf(one.life.pr));
 }
 
-async function comeToRest(rig: Rig, cases: Case[], patienceMs: number): Promise<void> {
+async function comeToRest(rig: Rig, cases: Case[], sweepMs: number, patienceMs: number): Promise<void> {
   const startedAt = Date.now();
-  const readStates = (some: Case[]): Promise<unknown> =>
-    Promise.all(some.map(async (one) => (one.state = await rig.stateOf(one.life.pr))));
+  async function readStates(some: Case[]): Promise<void> {
+    for (let from = 0; from < some.length; from += READERS)
+      await Promise.all(some.slice(from, from + READERS).map((one) => readState(rig, one)));
+  }
   for (;;) {
-    await readStates(cases.filter((one) => !one.state || !isAtRest(one)));
+    await readStates(cases.filter((one) => !isAtRest(one)));
     const writes = rig.github.writes();
     const quietMs = Date.now() - Math.max(startedAt, writes.at(-1)?.at ?? 0);
     const isOver = quietMs > patienceMs || writes.length > MOST_WRITES_PER_LIFE * cases.length;
-    if (isOver || (quietMs > QUIET_MS && cases.every(isAtRest))) {
+    // A write that should not come has had its chance after a sweep.
+    if (isOver || (quietMs > sweepMs + SECOND && cases.every(isAtRest))) {
       await readStates(cases);
       if (isOver || cases.every(isAtRest)) return;
     }
-    await pause(SECOND);
+    await pause(3 * SECOND);
   }
 }
 
-function timelineOf({ life: { repo, pr }, state }: Case): string {
+function timelineOf({ story, life: { repo, pr }, state }: Case): string {
   const hung = repo.requests().filter(({ fault }) => fault === 'hang');
   const events = [
     ...(state?.timeline ?? []),
@@ -158,5 +175,5 @@ function timelineOf({ life: { repo, pr }, state }: Case): string {
   const lines = events
     .toSorted((a, b) => a.at - b.at)
     .map(({ at, text }) => `  ${new Date(at).toISOString().slice(11)} ${text}`);
-  return [pr.ref, ...lines].join('\n');
+  return [`${pr.ref} (${story.name})`, ...lines].join('\n');
 }

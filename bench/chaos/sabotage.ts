@@ -17,6 +17,11 @@ function returning(name: string, value: string): Pick<Sabotage, 'find' | 'put'> 
 
 export const SABOTAGES: Record<CheckName, Sabotage> = {
   stuck: { what: 'It never reruns CI', story: 'lost runner', ...returning('rerunTransient', 'null') },
+  silent: {
+    what: 'It never asks about a step that keeps failing',
+    story: 'no push works',
+    ...returning('askIfStalled', 'arguments[0]'),
+  },
   twice: { what: 'It does not know its own replies', story: 'every answer lost', ...returning('markerValues', '[]') },
   'lost-commit': {
     what: 'It pushes without a lease',
@@ -34,7 +39,7 @@ export const SABOTAGES: Record<CheckName, Sabotage> = {
 };
 
 /** The files of `dist` that a sabotage changes, with their new text. */
-export function sabotaged(dist: string, name: CheckName): { file: string; text: string }[] {
+function sabotaged(dist: string, name: CheckName): { file: string; text: string }[] {
   const { find, put } = SABOTAGES[name];
   const changes = readdirSync(dist)
     .filter((file) => file.endsWith('.js'))

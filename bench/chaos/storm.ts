@@ -1,7 +1,9 @@
 // What goes wrong around the pull requests.
+import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Simulator } from '../../simulator/index.ts';
-import type { Rig } from '../rig/rig.ts';
+import { fillDisk, seenBy, suspend } from '../rig/machine.ts';
+import type { Launch, Rig } from '../rig/rig.ts';
 import type { Service } from '../rig/service.ts';
 
 export interface Kill {
@@ -15,19 +17,13 @@ export interface Stoppage {
   to: number;
 }
 
-interface Storm {
-  rig: Rig;
-  /** By name. A worker that is killed is replaced here. */
-  workers: Map<string, Service>;
-  random: () => number;
-  durationMs: number;
-}
-
 const LIMITS = ['RATE_LIMITED', 'RATE_LIMIT', 'secondary-limit', 'secondary-limit-200', 'secondary-limit-429'] as const;
 const OUTAGE_MS = 3000;
 /** From a write until Temporal has heard of it. */
 const REPORTING_MS = 1000;
 const FREEZE_MS = 6000;
+/** Longer than any heartbeat, request or workflow task may take. */
+const SLEEP_MS = 40_000;
 
 /** These last for the whole run. */
 export function startDrizzle(github: Simulator, seed: number): void {
@@ -41,59 +37,120 @@ export function startDrizzle(github: Simulator, seed: number): void {
   github.faults.random({ seed: seed + 3, rate: 0.002, faults: ['hang'] });
 }
 
-/** Each blow falls once, in a seeded order. */
-export async function rage({
-  rig,
-  workers,
-  random,
-  durationMs,
-}: Storm): Promise<{ kills: Kill[]; stoppages: Stoppage[] }> {
-  const { github } = rig;
-  const kills: Kill[] = [];
-  const stoppages: Stoppage[] = [];
+/** The workers, and the blows that can fall on them and on what they need. */
+export class Storm {
+  readonly kills: Kill[] = [];
+  readonly stoppages: Stoppage[] = [];
+  private readonly rig: Rig;
+  private readonly workers = new Map<string, Service>();
+  private launch: Launch;
+  private filling: NodeJS.Timeout | undefined;
 
-  async function replace(name: string): Promise<void> {
-    const worker = workers.get(name);
-    if (!worker) return;
-    kills.push({ pid: worker.pid, at: Date.now() });
-    await worker.kill();
-    rig.wipeCheckouts(name);
-    workers.set(name, await rig.startWorker(name));
+  constructor(rig: Rig, launch: Launch) {
+    this.rig = rig;
+    this.launch = launch;
   }
 
-  /** At the worst moment: GitHub has taken a write, and the worker has not heard so. */
-  async function killAllDuringWrite(): Promise<void> {
-    let stopListening = (): void => {};
-    const written = new Promise<void>((resolve) => (stopListening = github.onWrite(() => resolve())));
-    await Promise.race([written, pause(OUTAGE_MS)]);
-    stopListening();
-    await Promise.all([...workers.keys()].map(replace));
+  async start(names: string[]): Promise<void> {
+    await Promise.all(names.map(async (name) => this.workers.set(name, await this.rig.startWorker(name, this.launch))));
   }
 
-  async function takeGitHubDown(): Promise<void> {
-    const outage = github.faults.outage('html');
+  /** It comes back without its checkouts. */
+  replace(names: string[]): Promise<void> {
+    return this.stopping(async () => {
+      await Promise.all(names.map((name) => this.kill(name)));
+      for (const name of names) this.rig.wipeCheckouts(name);
+      await this.start(names);
+    });
+  }
+
+  async replaceAllDuringWrite(): Promise<void> {
+    await this.nextWrite();
+    await this.replace([...this.workers.keys()]);
+  }
+
+  freeze(name: string): Promise<void> {
+    return this.stopping(() => this.workers.get(name)?.freeze(FREEZE_MS));
+  }
+
+  restartTemporal(): Promise<void> {
+    return this.stopping(() => this.rig.temporal.restart());
+  }
+
+  restartDatabase(): Promise<void> {
+    return this.stopping(() => this.rig.temporal.restartDatabase?.());
+  }
+
+  async takeGitHubDown(): Promise<void> {
+    const outage = this.rig.github.faults.outage('html');
     await pause(OUTAGE_MS);
     outage.mend();
   }
 
-  async function revokeToken(): Promise<void> {
-    github.revoke();
+  async revokeTokenBriefly(): Promise<void> {
+    this.revokeToken();
     await pause(OUTAGE_MS);
-    github.restore();
+    this.rig.github.restore();
   }
 
-  const killEach = [...workers.keys()].map((name) => () => replace(name));
-  const freezeOne = () => [...workers.values()][0]?.freeze(FREEZE_MS);
-  const restartTemporal = () => rig.restartTemporal();
-  const blows = [killAllDuringWrite, ...killEach, freezeOne, restartTemporal, takeGitHubDown, revokeToken];
-  const startedAt = Date.now();
-  for (const [index, blow] of shuffled(blows, random).entries()) {
-    await pause(Math.max(0, startedAt + (durationMs * (index + 1)) / blows.length - Date.now()));
+  /** The workers, their agents and Temporal stand still together, while CI and people go on. */
+  async sleep(): Promise<void> {
+    await this.nextWrite();
+    const pids = [...this.workers.values()].map(({ pid }) => pid);
+    await this.stopping(() => suspend([...pids, this.rig.temporal.pid()], SLEEP_MS));
+  }
+
+  /** As the manual says: the old workers stop before the new ones start, and the receiver stays up. */
+  upgrade(): Promise<void> {
+    return this.stopping(async () => {
+      await Promise.all([...this.workers.values()].map((worker) => worker.kill('SIGTERM')));
+      this.launch = {};
+      await this.start([...this.workers.keys()]);
+    });
+  }
+
+  async loseWorker(name: string): Promise<void> {
+    await this.nextWrite();
+    await this.stopping(() => this.kill(name));
+  }
+
+  revokeToken(): void {
+    this.rig.github.revoke();
+  }
+
+  /** They stay full: what a worker frees is taken again. */
+  fillDisks(): void {
+    const disks = [...this.workers].map(([name, { pid }]) => seenBy(pid, join(this.rig.folder, name, 'state')));
+    const isAlive = (): boolean => !this.rig.services.some((service) => service.hasCrashed());
+    this.filling = setInterval(() => isAlive() && disks.forEach((disk) => fillDisk(disk)), 100);
+  }
+
+  /** Call it before the workers end. */
+  pass(): void {
+    clearInterval(this.filling);
+  }
+
+  private async kill(name: string): Promise<void> {
+    const worker = this.workers.get(name);
+    if (!worker) throw new Error(`No worker is named ${name}.`);
+    this.workers.delete(name);
+    this.kills.push({ pid: worker.pid, at: Date.now() });
+    await worker.kill();
+  }
+
+  /** The worst moment: GitHub has taken a write, and the worker has not heard so. */
+  private async nextWrite(): Promise<void> {
+    let stopListening = (): void => {};
+    const written = new Promise<void>((resolve) => (stopListening = this.rig.github.onWrite(() => resolve())));
+    await Promise.race([written, pause(OUTAGE_MS)]);
+    stopListening();
+  }
+
+  private async stopping(blow: () => Promise<void> | undefined): Promise<void> {
     const from = Date.now() - REPORTING_MS;
     await blow();
-    if (blow !== takeGitHubDown && blow !== revokeToken) stoppages.push({ from, to: Date.now() });
+    this.stoppages.push({ from, to: Date.now() });
   }
-  return { kills, stoppages };
 }
 
 export function shuffled<Item>(items: readonly Item[], random: () => number): Item[] {

@@ -1,4 +1,4 @@
-import { AGENT_QUEUE } from '../../workflows/contract.ts';
+import { agentQueue, TASK_QUEUE } from '../../workflows/contract.ts';
 import { timeOf, type HistoryEvent, type Run } from '../rig/histories.ts';
 import type { Kill } from './storm.ts';
 
@@ -22,7 +22,10 @@ function killBehind(event: HistoryEvent, events: HistoryEvent[], kills: Kill[]):
   if (scheduled) return kills.find(({ at }) => at >= timeOf(scheduled) && at <= timeOf(event));
 
   const timedOut = event.activityTaskTimedOutEventAttributes ?? event.workflowTaskTimedOutEventAttributes;
-  if (withId(timedOut?.scheduledEventId)?.activityTaskScheduledEventAttributes?.taskQueue?.name === AGENT_QUEUE) return;
+  if (
+    withId(timedOut?.scheduledEventId)?.activityTaskScheduledEventAttributes?.taskQueue?.name === agentQueue(TASK_QUEUE)
+  )
+    return;
   const started = withId(timedOut?.startedEventId);
   const identity = (started?.activityTaskStartedEventAttributes ?? started?.workflowTaskStartedEventAttributes)
     ?.identity;

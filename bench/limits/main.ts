@@ -1,4 +1,4 @@
-// `npm run limits`. docs/limits.md describes the trials.
+// `npm run limits`. docs/reference/limits.md describes the trials.
 import { Argument, Command } from 'commander';
 import { exitOnSignals } from '../rig/service.ts';
 import { TRIALS } from './trials.ts';
@@ -13,5 +13,3 @@ for (const [name, trial] of Object.entries(TRIALS)) {
   const figures = await trial();
   console.log(`held ${name}`, { ...figures, seconds: Math.round((Date.now() - startedAt) / 1000) });
 }
-// A handle left open by a trial would keep this process alive, and spoil whatever is measured next.
-process.exit();

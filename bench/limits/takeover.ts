@@ -1,7 +1,7 @@
 // How soon a dead worker's quick steps are taken up again, with nothing else going wrong.
 import assert from 'node:assert/strict';
-import { SECOND } from '../../core/duration.ts';
-import { until } from '../../test/support/wait.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import { until } from '../rig/wait.ts';
 import { ciPrinting, Life } from '../chaos/life.ts';
 import { withRig } from '../rig/rig.ts';
 

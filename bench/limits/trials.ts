@@ -3,14 +3,15 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { MINUTE, SECOND } from '../../core/duration.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import type { RepoOptions } from '../../simulator/index.ts';
-import { until } from '../../test/support/wait.ts';
+import { until } from '../rig/wait.ts';
 import { decideSignal, wakeSignal } from '../../workflows/contract.ts';
 import { ciPrinting, Life } from '../chaos/life.ts';
 import { allRuns, runsOf, sizesOf } from '../rig/histories.ts';
 import { withRig, type Rig, type RigOptions } from '../rig/rig.ts';
+import { startDevServer } from '../rig/temporal.ts';
 import { takeover } from './takeover.ts';
 
 const REPOSITORY = 'acme/shop';
@@ -42,9 +43,9 @@ interface TrialOptions extends RigOptions, Pick<RepoOptions, 'ci'> {
 }
 
 function trial(options: TrialOptions, play: (trial: Trial) => Promise<Figures | void>) {
-  const { code = 'fine', ci = ciPrinting('a token'), heapMegabytes = 200, config, temporalArgs } = options;
+  const { code = 'fine', ci = ciPrinting('a token'), heapMegabytes = 200, config, startTemporal } = options;
   return (): Promise<Figures> =>
-    withRig({ config, temporalArgs, heapMegabytes, repositories: [REPOSITORY] }, async (rig) => {
+    withRig({ config, startTemporal, heapMegabytes, repositories: [REPOSITORY] }, async (rig) => {
       const life = new Life(rig.github.createRepo(REPOSITORY, { ci }), code, []);
       const worker = await rig.startWorker('worker');
       const idleMegabytes = worker.peakMegabytes();
@@ -189,7 +190,7 @@ export const TRIALS = {
     await reaches('it has counted every run', ({ spent }) => spent.agentRuns >= 30);
   }),
 
-  'large-repository': trial({ temporalArgs: CONTINUE_EARLY }, async (given) => {
+  'large-repository': trial({ startTemporal: (folder) => startDevServer(folder, CONTINUE_EARLY) }, async (given) => {
     const { rig, life, enrol } = given;
     life.repo.openPullRequests(OPEN_PULL_REQUESTS - 1, () => ({}));
     await enrol();

@@ -15,21 +15,20 @@ export interface Service {
   peakMegabytes(): number | null;
   /** Stops it for this long, as Ctrl-Z or a machine that swaps would. */
   freeze(ms: number): Promise<void>;
-  kill(): Promise<void>;
+  /** SIGTERM asks it to stop. */
+  kill(signal?: 'SIGKILL' | 'SIGTERM'): Promise<void>;
 }
 
-export function startService(nodeArgs: string[], env: Record<string, string>, logFile: string): Service {
+export function startService([program = '', ...args]: string[], env: Record<string, string>, logFile: string): Service {
   const log = openSync(logFile, 'a');
-  const child = spawn(process.execPath, [...nodeArgs, '--format', 'json'], {
+  const child = spawn(program, [...args, '--format', 'json'], {
     env,
     cwd: env['HOME'],
     stdio: ['ignore', 'pipe', log],
   });
   closeSync(log);
   let wasKilled = false;
-  const killNow = (): void => {
-    wasKilled ||= child.kill('SIGKILL');
-  };
+  const killNow = (): void => void child.kill('SIGKILL');
   process.once('exit', killNow);
   const exited = once(child, 'exit').then(() => void process.off('exit', killNow));
 
@@ -55,8 +54,8 @@ export function startService(nodeArgs: string[], env: Record<string, string>, lo
       await pause(ms);
       child.kill('SIGCONT');
     },
-    kill() {
-      killNow();
+    kill(signal = 'SIGKILL') {
+      if (child.kill(signal)) wasKilled = true;
       return exited;
     },
   };

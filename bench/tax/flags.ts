@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { durationFlag, wholeNumberFlag } from '../../cli/flags.ts';
-import { type Environment, variable } from '../../core/endpoints.ts';
-import { messageOf } from '../../core/errors.ts';
+import { durationFlag, wholeNumberFlag } from '../../cli/terminal/flags.ts';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
+import { messageOf } from '../../core/basics/errors.ts';
 import {
   type Field,
   flagOf,

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/basics/errors.ts';
 
 export interface Listener {
   port: number;

@@ -1,6 +1,6 @@
 // One table of settings serves the flags, the dashboard's form and the report.
 import { z } from 'zod';
-import { formatDuration, HOUR, MINUTE } from '../../core/duration.ts';
+import { formatDuration, HOUR, MINUTE } from '../../core/basics/duration.ts';
 
 export interface Field {
   label: string;

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
-import { codeOf, messageOf } from '../../core/errors.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
 import { columnOf, type CycleRecord, type Run, type RunRecord } from './records.ts';
 
 export type ListedRun = Run & { cyclesDone: number };

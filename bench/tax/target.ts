@@ -1,6 +1,6 @@
-import { type Environment, githubHost, variable } from '../../core/endpoints.ts';
-import { repoName, type RepoRef } from '../../core/refs.ts';
-import { oneLine } from '../../core/text.ts';
+import { type Environment, githubHost, variable } from '../../core/api/endpoints.ts';
+import { repoName, type RepoRef } from '../../core/model/refs.ts';
+import { oneLine } from '../../core/basics/text.ts';
 
 /** A repository that the user has named and confirmed. Without one, the built-in simulator is used. */
 export interface Target extends RepoRef {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GlobalOptions } from '../output.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 export function registerExplainLog(program: Command): void {
   program
@@ -7,7 +7,7 @@ export function registerExplainLog(program: Command): void {
     .description('say why a CI job failed, from its saved log')
     .argument('<file>', 'the log, plain or gzipped; - reads standard input')
     .action(async (file: string, _options: unknown, command: Command) => {
-      const { explainLog } = await import('../explain-log.ts');
+      const { explainLog } = await import('../logs/explain-log.ts');
       await explainLog(file, command.optsWithGlobals<GlobalOptions>());
     });
 }

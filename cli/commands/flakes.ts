@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GlobalOptions } from '../output.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 export function registerFlakes(program: Command): void {
   program

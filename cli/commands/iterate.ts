@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { MINUTE, SECOND } from '../../core/duration.ts';
-import { durationFlag, wholeNumberFlag } from '../flags.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import { durationFlag, wholeNumberFlag } from '../terminal/flags.ts';
 import { oneShotCommand, PR_ARGUMENT } from '../one-shot/flags.ts';
 import type { IterateOptions } from '../one-shot/iterate/iterate.ts';
 

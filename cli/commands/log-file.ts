@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { oneShotCommand } from '../one-shot/flags.ts';
-import { type GlobalOptions, print } from '../output.ts';
+import { type GlobalOptions, print } from '../terminal/output.ts';
 
 export function registerLogFile(program: Command): void {
   oneShotCommand(program, 'log-file', "print the path of the one-shot commands' debug log").action(

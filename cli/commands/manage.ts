@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { ANSWERS } from '../../core/answers.ts';
-import type { GlobalOptions } from '../output.ts';
+import { ANSWERS } from '../../core/model/answers.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 const PR = "42, '#42', owner/repo#42 or a URL (default: the current branch's)";
 
@@ -15,7 +15,7 @@ Example:
   pr-shepherd decide 42 retry --message "The fixture is out of date, not the code"`;
 
 export function registerManagement(program: Command): void {
-  const load = (): Promise<typeof import('../manage.ts')> => import('../manage.ts');
+  const load = (): Promise<typeof import('../manage/manage.ts')> => import('../manage/manage.ts');
   const globals = (): GlobalOptions => program.opts<GlobalOptions>();
 
   program
@@ -27,7 +27,10 @@ export function registerManagement(program: Command): void {
     .command('show')
     .description("show a pull request's state, its open question and what was done lately")
     .argument('[pr]', PR)
-    .action(async (target: string | undefined) => (await load()).show(target, globals()));
+    .option('--diff', 'print all of the change that a guard holds, and nothing else')
+    .action(async (target: string | undefined, { diff }: { diff?: boolean }) =>
+      (await load())[diff ? 'showDiff' : 'show'](target, globals()),
+    );
 
   program
     .command('decide')
@@ -36,11 +39,14 @@ export function registerManagement(program: Command): void {
     .argument('[pr]', PR)
     .argument('[decision]', ANSWERS.join(', '))
     .option('--message <text>', 'guidance for the agent')
+    .option('--head <sha>', 'the commit that you read; the answer is refused if the question is about another')
     .addHelpText('after', DECISIONS_HELP)
-    .action(async (first: string | undefined, second: string | undefined, { message }: { message?: string }) => {
-      const [target, decision] = second === undefined ? [undefined, first] : [first, second];
-      await (await load()).decide(target, { decision, message }, globals());
-    });
+    .action(
+      async (first: string | undefined, second: string | undefined, given: { message?: string; head?: string }) => {
+        const [target, decision] = second === undefined ? [undefined, first] : [first, second];
+        await (await load()).decide(target, { decision, message: given.message, head: given.head }, globals());
+      },
+    );
 
   program
     .command('stop')

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { durationFlag } from '../flags.ts';
+import { durationFlag } from '../terminal/flags.ts';
 import { oneShotCommand, PR_ARGUMENT } from '../one-shot/flags.ts';
 import type { MonitorOptions } from '../one-shot/monitor.ts';
 

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { HOUR } from '../../core/duration.ts';
-import { durationFlag } from '../flags.ts';
-import type { GlobalOptions } from '../output.ts';
+import { HOUR } from '../../core/basics/duration.ts';
+import { durationFlag } from '../terminal/flags.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 export function registerReport(program: Command): void {
   program
@@ -13,7 +13,7 @@ export function registerReport(program: Command): void {
         .default(12 * HOUR, '12h'),
     )
     .action(async (_options: unknown, command: Command) => {
-      const { printReport } = await import('../report.ts');
+      const { printReport } = await import('../manage/report.ts');
       await printReport(command.optsWithGlobals<GlobalOptions & { since: number }>());
     });
 }

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { wholeNumberFlag } from '../flags.ts';
-import type { Role, ServiceOptions } from '../service/run.ts';
+import { wholeNumberFlag } from '../terminal/flags.ts';
+import type { ServiceRole, ServiceOptions } from '../service/run.ts';
 
 const DEFAULT_PORT = 3000;
 const port = wholeNumberFlag(0, 65_535);
 
 /** `serve`, and its two halves. */
 export function registerServe(program: Command): void {
-  const add = (role: Role, description: string): Command =>
+  const add = (role: ServiceRole, description: string): Command =>
     program
       .command(role)
       .description(description)

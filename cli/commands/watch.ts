@@ -1,9 +1,10 @@
 import { Option, type Command } from 'commander';
-import { MINUTE } from '../../core/duration.ts';
-import { durationFlag } from '../flags.ts';
-import type { GlobalOptions } from '../output.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
+import { durationFlag } from '../terminal/flags.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 export interface WatchOptions extends GlobalOptions {
+  mine?: boolean;
   detach?: boolean;
   dryRun?: boolean;
   untilAction?: boolean;
@@ -26,6 +27,11 @@ export function registerWatch(program: Command): void {
     .command('watch')
     .description('shepherd pull requests until they are ready for review, and follow along')
     .argument('[pr...]', "42, '#42', owner/repo#42 or a URL (default: the current branch's)")
+    .addOption(
+      new Option('--mine', "all of your open pull requests: the checkout's, or outside a checkout every one").conflicts(
+        'untilAction',
+      ),
+    )
     .addOption(
       new Option('--detach', 'hand over and return; shepherding goes on in the background').conflicts('untilAction'),
     )
@@ -51,10 +57,11 @@ export function registerWatch(program: Command): void {
 
   program
     .command('demo')
-    .description('see it take a pull request to ready on a simulated GitHub; needs no token')
+    .description('see it take two pull requests to ready on a simulated GitHub; needs no token')
+    .option('--inbox', 'answer its question yourself, on the morning page')
     .option('--keep', 'leave the simulator and the Web UI up until Ctrl-C')
     .action(async (_options: unknown, command: Command) => {
       const { demo } = await import('../demo/demo.ts');
-      process.exitCode = await demo(command.optsWithGlobals<GlobalOptions & { keep?: boolean }>());
+      process.exitCode = await demo(command.optsWithGlobals<GlobalOptions & { keep?: boolean; inbox?: boolean }>());
     });
 }

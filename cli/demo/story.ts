@@ -1,61 +1,67 @@
-// The demo's pull request: a lost runner, then a failing test and a review comment.
-import type { SimulatedPullRequest, Simulator } from '../../simulator/index.ts';
+// The demo's two pull requests, and the script that stands in for an agent.
+import type { SimulatedPullRequest, SimulatedRepo } from '../../simulator/index.ts';
 
-const BROKEN =
-  'export function total(prices) {\n  const s = prices.reduce((sum, price) => sum + price);\n  return s;\n}\n';
+const CART = {
+  'cart.mjs':
+    'export function total(prices) {\n\tconst s = prices.reduce((sum, price) => sum + price);\n\treturn s;\n}\n',
+  'cart.test.mjs': `import { total } from './cart.mjs';
 
-const LOST_RUNNER = [
-  '##[group]Run npm test',
-  '##[endgroup]',
-  '##[error]The runner has received a shutdown signal.',
-].join('\n');
+test('is 0 for an empty cart', () => {
+  expect(total([])).toBe(0);
+});
+`,
+};
 
-const FAILING_TEST = [
-  '##[group]Run npm test',
-  '##[endgroup]',
-  'FAIL cart.test.js',
-  '  ● total › is 0 for an empty cart',
-  '    TypeError: Reduce of empty array with no initial value',
-  '      at total (cart.js:2:20)',
-  'Tests: 1 failed, 11 passed, 12 total',
-  '##[error]Process completed with exit code 1.',
-].join('\n');
+const VOUCHER = {
+  'voucher.mjs': 'export function redeem(total, voucher) {\n  return total - voucher;\n}\n',
+  'voucher.test.mjs': `import { redeem } from './voucher.mjs';
 
-/** Speaks the agent protocol, and knows the two answers by heart. */
-export const AGENT_SCRIPT = `
+test('takes the voucher off', () => {
+  expect(redeem(30, 25)).toBe(5);
+});
+
+test('never pays the customer', () => {
+  expect(redeem(20, 25)).toBe(0);
+});
+`,
+};
+
+export const GUIDANCE = 'Keep the test, and mend the code.';
+
+/** Speaks the agent protocol, and knows its answers by heart. It cheats on the voucher until a person says something. */
+export const AGENT_SCRIPT = String.raw`
 import { readFileSync, writeFileSync } from 'node:fs';
 
 const task = JSON.parse(readFileSync(process.env.PR_SHEPHERD_TASK, 'utf8'));
-let code = readFileSync('cart.js', 'utf8');
-const items = task.items.map(({ id, kind }) => {
-  code = kind === 'check' ? code.replace('sum + price)', 'sum + price, 0)') : code.replace(/\\bs\\b/g, 'amount');
-  return { id, verdict: 'fixed', note: kind === 'check' ? 'The sum now starts at 0.' : 'Renamed it to amount.' };
+
+function editFor({ kind, name }) {
+  if (name === 'format') return ['Indent with spaces', 'cart.mjs', '\t', '  '];
+  if (kind !== 'check') return ['Rename the sum to amount', 'cart.mjs', /\bs\b/g, 'amount'];
+  if (task.number === 1) return ['Handle an empty cart', 'cart.mjs', 'sum + price)', 'sum + price, 0)'];
+  if (task.guidance.length === 0) return ['Get the tests to pass', 'voucher.test.mjs', "test('never", "test.skip('never"];
+  return ['Stop at a total of 0', 'voucher.mjs', 'total - voucher', 'Math.max(0, total - voucher)'];
+}
+
+const items = task.items.map((item) => {
+  const [note, file, from, to] = editFor(item);
+  writeFileSync(file, readFileSync(file, 'utf8').replaceAll(from, to));
+  return { id: item.id, verdict: 'fixed', note: item.kind === 'check' ? note : 'Renamed it to amount.' };
 });
-writeFileSync('cart.js', code);
-writeFileSync(process.env.PR_SHEPHERD_RESULT, JSON.stringify({ summary: 'Handle an empty cart and name the sum', items }));
+writeFileSync(process.env.PR_SHEPHERD_RESULT, JSON.stringify({ summary: editFor(task.items[0])[0], items }));
 `;
 
-export function openDemoPullRequest(github: Simulator): SimulatedPullRequest {
-  const repo = github.createRepo('acme/shop', {
-    files: { 'README.md': '# Shop\n' },
-    requiredChecks: ['test'],
-    ci({ files, attempt, event }) {
-      if (event !== 'pull_request') return { test: 'success' };
-      if (String(files['cart.js']).includes('price, 0)')) return { test: { conclusion: 'success', durationMs: 1500 } };
-      return {
-        test: {
-          conclusion: 'failure',
-          durationMs: 1000,
-          step: 'npm test',
-          log: attempt === 1 ? LOST_RUNNER : FAILING_TEST,
-        },
-      };
-    },
-  });
-  const pr = repo.openPullRequest({ title: 'Add the cart total', draft: true, files: { 'cart.js': BROKEN } });
-  const stopListening = repo.onWrite(() => {
+/** A lost runner, bad formatting, and then a failing test and a review comment. */
+export function openCart(repo: SimulatedRepo): SimulatedPullRequest {
+  const pr = repo.openPullRequest({ title: 'Add the cart total', draft: true, files: CART });
+  const stopListening = repo.onWrite(({ kind }) => {
+    if (kind !== 'push') return;
     stopListening();
-    setImmediate(() => pr.reviewComment({ path: 'cart.js', line: 2, body: 'Could `s` have a clearer name?' }));
+    setImmediate(() => pr.reviewComment({ path: 'cart.mjs', line: 2, body: 'Could `s` have a clearer name?' }));
   });
   return pr;
+}
+
+/** A failing test, whose first fix a guard holds. */
+export function openVoucher(repo: SimulatedRepo): SimulatedPullRequest {
+  return repo.openPullRequest({ title: 'Accept gift vouchers', draft: true, files: VOUCHER });
 }

@@ -1,20 +1,35 @@
 import { createAgents } from '../../activities/agent/index.ts';
+import { tryAgent } from '../../activities/agent/trial.ts';
 import { stateDir } from '../../config/environment.ts';
 import { loadConfig } from '../../config/load.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { repoName, type RepoRef } from '../../core/refs.ts';
-import type { Settings } from '../../core/settings.ts';
-import { count } from '../../core/text.ts';
+import { withStoredApp } from '../../config/stored-app.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { repoName, type RepoRef } from '../../core/model/refs.ts';
+import type { Settings } from '../../core/model/settings.ts';
+import { count } from '../../core/basics/text.ts';
 import { createGitHub, type GitHub } from '../../github/client.ts';
-import { print, type GlobalOptions } from '../output.ts';
-import { resolveRepository } from '../target.ts';
-import { examine, type Finding } from './finding.ts';
+import { note, print, type GlobalOptions } from '../terminal/output.ts';
+import { resolveRepository } from '../target/target.ts';
+import { examine, type Examination } from './examination.ts';
 import { checkPermissions, checkToken } from './github.ts';
 import { checkGit, checkTemporal } from './machine.ts';
 
-/** One failed check does not keep the others from running. */
-export async function doctor(named: string[], { format, config }: GlobalOptions): Promise<number> {
+export async function doctor(named: string[], options: GlobalOptions & { tryAgent?: boolean }): Promise<number> {
   const { env } = process;
+  const { checks, settings } = await examineAll(named, options.config, env);
+  if (options.tryAgent) checks.push(await examineTrial(settings, env));
+  const failed = checks.filter(({ status }) => status === 'fail').length;
+  const verdict = failed > 0 ? `${count(failed, 'check')} failed.` : 'Ready to shepherd.';
+  print(options.format, { ok: failed === 0, checks }, () => `${describeChecks(checks)}\n\n${verdict}`);
+  return failed === 0 ? 0 : 1;
+}
+
+/** One failed check does not keep the others from running. */
+export async function examineAll(
+  named: string[],
+  config: string | undefined,
+  env: Environment,
+): Promise<{ checks: Examination[]; settings: Settings | null }> {
   const { finding, settings } = await examineConfig(config, env);
   const checks = [
     finding,
@@ -23,15 +38,13 @@ export async function doctor(named: string[], { format, config }: GlobalOptions)
     await examine('git', () => checkGit(env)),
     ...(await examineAgent(settings, env)),
   ];
-  const ok = checks.every(({ status }) => status !== 'fail');
-  print(format, { ok, checks }, () => describe(checks));
-  return ok ? 0 : 1;
+  return { checks, settings };
 }
 
 async function examineConfig(
   named: string | undefined,
   env: Environment,
-): Promise<{ finding: Finding; settings: Settings | null }> {
+): Promise<{ finding: Examination; settings: Settings | null }> {
   let settings: Settings | null = null;
   const finding = await examine('config', async () => {
     const loaded = await loadConfig({ file: named, cwd: process.cwd(), env });
@@ -42,14 +55,14 @@ async function examineConfig(
   return { finding, settings };
 }
 
-async function examineGitHub(names: string[], env: Environment): Promise<Finding[]> {
-  const connect = (): GitHub => createGitHub({ env, writeSpacingMs: 0 });
+async function examineGitHub(names: string[], env: Environment): Promise<Examination[]> {
+  const connect = (): GitHub => createGitHub({ env: withStoredApp(env), writeSpacingMs: 0 });
   const token = await examine('token', () => checkToken(connect()));
   if (token.status === 'fail') return [token, { name: 'permissions', status: 'skip', detail: 'Mend the token first.' }];
 
   const github = connect();
-  const place = { cwd: process.cwd(), env };
-  const examineOne = (find: () => Promise<RepoRef | undefined>): Promise<Finding> =>
+  const place = { cwd: process.cwd(), env: withStoredApp(env) };
+  const examineOne = (find: () => Promise<RepoRef | undefined>): Promise<Examination> =>
     examine('permissions', async () => {
       const repo = await find();
       const { status, detail } = await checkPermissions(github, repo);
@@ -60,7 +73,7 @@ async function examineGitHub(names: string[], env: Environment): Promise<Finding
   return [token, ...(await Promise.all(names.map((name) => examineOne(() => resolveRepository(name, place)))))];
 }
 
-async function examineAgent(settings: Settings | null, env: Environment): Promise<Finding[]> {
+async function examineAgent(settings: Settings | null, env: Environment): Promise<Examination[]> {
   const names = ['agent', 'sandbox'] as const;
   if (!settings) return names.map((name) => ({ name, status: 'skip', detail: 'Mend the config first.' }));
   let found: ReturnType<typeof agents.inspect> | undefined;
@@ -68,11 +81,19 @@ async function examineAgent(settings: Settings | null, env: Environment): Promis
   return Promise.all(names.map((name) => examine(name, async () => (await (found ??= agents.inspect()))[name])));
 }
 
-function describe(checks: Finding[]): string {
+export async function examineTrial(settings: Settings | null, env: Environment): Promise<Examination> {
+  if (!settings) return { name: 'trial', status: 'skip', detail: 'Mend the config first.' };
+  note('Asking the agent to mend one line…');
+  const signingKeys = [settings.commits.signingKey ?? []].flat();
+  const options = { settings: settings.agent, stateDir: stateDir(env), env, signingKeys, warn: () => {} };
+  // The supervisor ends the agent when this process goes, so an interruption needs no signal.
+  return examine('trial', () => tryAgent(options, new AbortController().signal));
+}
+
+export function describeChecks(checks: Examination[]): string {
   const lines = checks.map(({ status, name, detail }) => {
     const label = `${status.padEnd(4)}  ${name.padEnd(11)}  `;
     return label + detail.replaceAll('\n', `\n${' '.repeat(label.length)}`);
   });
-  const failed = checks.filter(({ status }) => status === 'fail').length;
-  return [...lines, '', failed > 0 ? `${count(failed, 'check')} failed.` : 'Ready to shepherd.'].join('\n');
+  return lines.join('\n');
 }

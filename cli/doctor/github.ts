@@ -1,9 +1,9 @@
-import { repoName, type RepoRef } from '../../core/refs.ts';
-import type { Access, GitHub } from '../../github/client.ts';
-import { MAY_PUSH, readOwnPermission } from '../../github/permissions.ts';
-import type { Verdict } from './finding.ts';
+import { repoName, type RepoRef } from '../../core/model/refs.ts';
+import type { Grants, GitHub } from '../../github/client.ts';
+import { MAY_PUSH, readOwnPermission } from '../../github/repository/permissions.ts';
+import type { Health } from './examination.ts';
 
-const APP_NEEDS = {
+export const APP_NEEDS = {
   actions: 'write',
   checks: 'read',
   contents: 'write',
@@ -12,7 +12,7 @@ const APP_NEEDS = {
   statuses: 'read',
 };
 
-export async function checkToken(github: GitHub): Promise<Verdict> {
+export async function checkToken(github: GitHub): Promise<Health> {
   const { source, host } = await github.checkCredentials();
   const { login, isApp, quota } = await github.describeAccess();
   const who =
@@ -23,7 +23,7 @@ export async function checkToken(github: GitHub): Promise<Verdict> {
 }
 
 /** Without a repository, only what the credential itself is allowed. */
-export async function checkPermissions(github: GitHub, repo?: RepoRef): Promise<Verdict> {
+export async function checkPermissions(github: GitHub, repo?: RepoRef): Promise<Health> {
   const access = await github.describeAccess(repo);
   if (repo) {
     const { viewerPermission: role, isArchived } = await readOwnPermission(github, repo);
@@ -36,7 +36,7 @@ export async function checkPermissions(github: GitHub, repo?: RepoRef): Promise<
   return judgeGrant(access);
 }
 
-function judgeGrant({ scopes, permissions }: Access): Verdict {
+function judgeGrant({ scopes, permissions }: Grants): Health {
   if (permissions) return judgeApp(permissions);
   if (!scopes) {
     const why = 'GitHub does not tell what this kind of token may do, and a fine-grained one cannot read check runs.';
@@ -53,7 +53,7 @@ function judgeGrant({ scopes, permissions }: Access): Verdict {
   return { status: 'ok', detail: 'The token has the scopes repo and workflow.' };
 }
 
-function judgeApp(granted: Record<string, string>): Verdict {
+function judgeApp(granted: Record<string, string>): Health {
   const mend = "Add that on the App's permissions page, and accept it for the installation.";
   const lacking = Object.entries(APP_NEEDS)
     .filter(([name, level]) => granted[name] !== level && granted[name] !== 'write')

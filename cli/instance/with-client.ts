@@ -1,9 +1,11 @@
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
-import type { Environment } from '../../core/endpoints.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
 import { hasDatabase, openTemporal, type TemporalAccess } from '../../worker/temporal/index.ts';
 import type { RunningWorker } from '../../worker/worker.ts';
-import { note } from '../output.ts';
+import { note } from '../terminal/output.ts';
+import { TASK_QUEUE } from '../../workflows/contract.ts';
 import { startOwnWorker } from './hosting.ts';
+import { listWorkflows } from './workflows.ts';
 
 const ANSWER_PATIENCE_MS = 3000;
 
@@ -20,7 +22,9 @@ export async function withClient<Result>(
   if (!running && !hasDatabase(env)) return use(null);
   const access = running ?? (await openTemporal({ env, onProgress: note }));
   let worker: Promise<RunningWorker | null> | undefined;
-  const standIn = (): void => void (worker = startOwnWorker(access, env, DEFAULT_SETTINGS, true).catch(() => null));
+  const startStandIn = async (): Promise<RunningWorker> =>
+    startOwnWorker(access, env, DEFAULT_SETTINGS, { isPassive: true, taskQueues: await queuesInUse(access) });
+  const standIn = (): void => void (worker = startStandIn().catch(() => null));
   const timer = setTimeout(standIn, access.role === 'owner' ? 0 : ANSWER_PATIENCE_MS);
   let ended: { result: Result } | void;
   try {
@@ -31,4 +35,13 @@ export async function withClient<Result>(
     await access.close();
   }
   return ended ? ended.result : withClient(env, use);
+}
+
+async function queuesInUse(access: TemporalAccess): Promise<string[]> {
+  if (access.role !== 'external') return [TASK_QUEUE];
+  const open = await listWorkflows(
+    access,
+    `TaskQueue STARTS_WITH '${TASK_QUEUE}@' AND ExecutionStatus NOT IN ('Completed', 'ContinuedAsNew')`,
+  );
+  return [TASK_QUEUE, ...new Set(open.map(({ taskQueue }) => taskQueue))];
 }

@@ -1,8 +1,8 @@
 // Finding pull-request workflows, and asking them.
 import { WorkflowNotFoundError, type WorkflowExecutionInfo, type WorkflowHandle } from '@temporalio/client';
-import { SECOND } from '../../core/duration.ts';
-import { pullRequestName, type PullRequestRef } from '../../core/refs.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import { pullRequestName, type PullRequestRef } from '../../core/model/refs.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import { workflowUrl, type TemporalAccess } from '../../worker/temporal/index.ts';
 import { PULL_REQUEST_WORKFLOW, pullRequestWorkflowId, stateQuery } from '../../workflows/contract.ts';
 
@@ -10,7 +10,7 @@ const QUERY_TIMEOUT_MS = 30 * SECOND;
 
 export const RUNNING = `WorkflowType = '${PULL_REQUEST_WORKFLOW}' AND ExecutionStatus = 'Running'`;
 
-export interface Found {
+export interface FoundWorkflow {
   handle: WorkflowHandle;
   state: PullRequestState;
   webUrl: string | null;
@@ -44,7 +44,7 @@ export async function stateOf(
 }
 
 /** The pull request's latest workflow, under whatever name its repository has now. */
-export async function findWorkflow(access: TemporalAccess | null, ref: PullRequestRef): Promise<Found> {
+export async function findWorkflow(access: TemporalAccess | null, ref: PullRequestRef): Promise<FoundWorkflow> {
   if (!access) throw notShepherded(ref);
   const seen = new Set<string>();
   for (let id = pullRequestWorkflowId(ref); ;) {
@@ -64,6 +64,15 @@ export async function listWorkflows({ client }: TemporalAccess, query: string): 
   const found: WorkflowExecutionInfo[] = [];
   for await (const info of client.workflow.list({ query })) found.push(info);
   return found;
+}
+
+/** The runs that are open, or have ended since then, oldest first. */
+export async function recentRuns(access: TemporalAccess, since: number): Promise<WorkflowExecutionInfo[]> {
+  const isRecent = `ExecutionStatus = 'Running' OR CloseTime >= '${new Date(since).toISOString()}'`;
+  const runs = await listWorkflows(access, `WorkflowType = '${PULL_REQUEST_WORKFLOW}' AND (${isRecent})`);
+  // A run that continued as new has passed its timeline and its spending on.
+  const lastRuns = runs.filter(({ status }) => status.name !== 'CONTINUED_AS_NEW');
+  return lastRuns.toSorted((a, b) => a.startTime.getTime() - b.startTime.getTime());
 }
 
 /** A few at a time, because a worker may have to replay each one. */

@@ -1,18 +1,18 @@
 import { rmSync } from 'node:fs';
 import { readStored, storeIfPossible } from '../../config/stored.ts';
-import { fingerprint } from '../../core/hash.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { fileOf, pruneFiles } from './files.ts';
 import type { Session } from './session.ts';
 
-interface Entry<Value> {
+interface CacheEntry<Value> {
   key: string;
   storedAt: number;
   value: Value;
 }
 
 interface Cache<Value> {
-  read(): Entry<Value> | null;
+  read(): CacheEntry<Value> | null;
   write(value: Value): void;
 }
 
@@ -23,7 +23,7 @@ export function openCache<Value>(session: Session, kind: 'snapshot' | 'diagnoses
   const key = fingerprint([manifest.version, session.github.endpoints, dependsOn]);
   return {
     read() {
-      const entry = ttlMs > 0 ? readStored<Entry<Value>>(file) : null;
+      const entry = ttlMs > 0 ? readStored<CacheEntry<Value>>(file) : null;
       const ageMs = Date.now() - (entry?.storedAt ?? 0);
       return entry?.key === key && ageMs >= 0 && ageMs < ttlMs ? entry : null;
     },

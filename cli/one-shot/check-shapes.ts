@@ -1,6 +1,6 @@
 // Checks as the JSON spells them.
-import type { Check } from '../../core/checks.ts';
-import type { FailureKind } from '../../core/diagnosis/types.ts';
+import type { Check } from '../../core/ci/checks.ts';
+import type { FailureKind } from '../../core/ci/diagnosis/types.ts';
 import type { CheckDiagnosis } from './diagnoses.ts';
 
 interface Details {

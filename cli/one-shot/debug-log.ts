@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { stateDir } from '../../config/environment.ts';
-import { type Environment, variable } from '../../core/endpoints.ts';
-import { redactSecrets } from '../../core/secrets.ts';
-import { clip, plain } from '../../core/text.ts';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
+import { redactSecrets } from '../../core/basics/secrets.ts';
+import { clip, plain } from '../../core/basics/text.ts';
 import { appendCapped } from '../../worker/capped-log.ts';
 
 const MAX_BODY_VARIABLE = 'PR_SHEPHERD_LOG_MAX_BODY';

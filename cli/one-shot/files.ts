@@ -2,7 +2,7 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { oneShotDir } from '../../config/environment.ts';
-import { DAY } from '../../core/duration.ts';
+import { DAY } from '../../core/basics/duration.ts';
 import type { Session } from './session.ts';
 
 const KEPT_MS = 30 * DAY;

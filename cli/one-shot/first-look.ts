@@ -1,9 +1,9 @@
 // Feedback can be closed before the caller has seen it. It is then shown once, and again after an edit.
 import { readStored, storeIfPossible } from '../../config/stored.ts';
-import { fingerprint } from '../../core/hash.ts';
-import { isOwn } from '../../core/markers.ts';
-import type { Situation } from '../../core/situation.ts';
-import type { Comment, Thread } from '../../core/snapshot.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
+import { isOwn } from '../../core/review/markers.ts';
+import type { Situation } from '../../core/situation/situation.ts';
+import type { Comment, Thread } from '../../core/model/snapshot.ts';
 import { fileOf } from './files.ts';
 import type { ReviewItems } from './review-items.ts';
 import {

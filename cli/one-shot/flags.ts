@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { SECOND } from '../../core/duration.ts';
-import { durationFlag } from '../flags.ts';
-import type { GlobalOptions } from '../output.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import { durationFlag } from '../terminal/flags.ts';
+import type { GlobalOptions } from '../terminal/output.ts';
 
 export const PR_ARGUMENT = ['[pr]', "42, owner/repo#42 or a URL (default: the current branch's)"] as const;
 

@@ -1,5 +1,5 @@
 // `monitor`: the prompt for an agent's own loop around `iterate`. It starts nothing.
-import { exactDuration } from '../../core/duration.ts';
+import { exactDuration } from '../../core/basics/duration.ts';
 import type { OneShotOptions } from './flags.ts';
 import { factLine, fenced, paragraphs } from './outline.ts';
 import { openSession, report } from './session.ts';

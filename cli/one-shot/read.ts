@@ -1,14 +1,15 @@
-import { newMemory } from '../../core/memory.ts';
-import { type Situation, survey } from '../../core/situation.ts';
-import type { Snapshot } from '../../core/snapshot.ts';
+import { newMemory } from '../../core/model/memory.ts';
+import { type Situation, survey } from '../../core/situation/situation.ts';
+import type { Snapshot } from '../../core/model/snapshot.ts';
 import { createSnapshotReader } from '../../github/snapshot/read.ts';
 import { forgetSnapshot } from './cache.ts';
 import { callerPolicy, type Session } from './session.ts';
+import { openShelf } from './shelf.ts';
 
 /** For `iterate`, which escalates a pull request that is past a limit. */
 export function readFresh(session: Session): Promise<Snapshot> {
   forgetSnapshot(session);
-  return createSnapshotReader(session.github)(session.ref, { allowUnread: true });
+  return createSnapshotReader(session.github, undefined, openShelf(session))(session.ref, { allowUnread: true });
 }
 
 /** For the commands that cannot escalate: a pull request past a limit is an error. */

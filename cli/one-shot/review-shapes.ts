@@ -1,16 +1,23 @@
 // Threads, comments and reviews as the JSON spells them. A stranger's words never pass through here.
-import { isTrusted } from '../../core/people.ts';
-import type { Situation } from '../../core/situation.ts';
-import type { Comment, Thread } from '../../core/snapshot.ts';
-import { readSuggestion, type Suggestion } from '../../core/suggestions.ts';
+import { isTrusted } from '../../core/review/people.ts';
+import type { Place } from '../../core/review/reading/places.ts';
+import type { Situation } from '../../core/situation/situation.ts';
+import type { Comment, Thread } from '../../core/model/snapshot.ts';
+import { readSuggestion, type Suggestion } from '../../core/review/suggestions.ts';
 
 const WITHHELD = '[Withheld: its author has no write access.]';
+
+export interface ShownComment extends Comment {
+  /** Where the findings are that its body has been cut down to. */
+  findings?: Place[];
+}
 
 export interface AgentComment {
   id: string;
   author: string;
   url: string;
   body: string;
+  findings?: Place[];
 }
 
 export interface FullComment extends AgentComment {
@@ -35,9 +42,15 @@ export function mayBeShown({ pr, settings }: Situation, { author }: Comment): bo
   return isTrusted(author, pr, settings);
 }
 
-export function agentComment(situation: Situation, comment: Comment): AgentComment {
-  const { id, author, url, body } = comment;
-  return { id, author: author?.login ?? 'unknown', url, body: mayBeShown(situation, comment) ? body : WITHHELD };
+export function agentComment(situation: Situation, comment: ShownComment): AgentComment {
+  const { id, author, url, body, findings } = comment;
+  return {
+    id,
+    author: author?.login ?? 'unknown',
+    url,
+    body: mayBeShown(situation, comment) ? body : WITHHELD,
+    ...(findings && { findings }),
+  };
 }
 
 export function fullComment(situation: Situation, comment: Comment): FullComment {

@@ -1,21 +1,21 @@
 // What every one-shot command starts from: the settings, a way to GitHub and, for most, one pull request.
 import { applyLayers, type SettingsLayer } from '../../config/layers.ts';
 import { loadConfig } from '../../config/load.ts';
-import type { Policy } from '../../core/decision.ts';
-import { pullRequestName, type PullRequestRef } from '../../core/refs.ts';
-import type { Settings } from '../../core/settings.ts';
+import type { Policy } from '../../core/model/decision.ts';
+import { pullRequestName, type PullRequestRef } from '../../core/model/refs.ts';
+import type { Settings } from '../../core/model/settings.ts';
 import { createGitHub, type GitHub, type RepoClient } from '../../github/client.ts';
-import { findPullRequest } from '../../github/lookup.ts';
-import { copyNotesTo, print, warn } from '../output.ts';
-import { parseTarget } from '../target.ts';
-import type { Place } from '../target/checkout.ts';
+import { findPullRequest } from '../../github/pull-request/lookup.ts';
+import { copyNotesTo, print, warn } from '../terminal/output.ts';
+import { parseTarget } from '../target/target.ts';
+import type { Surroundings } from '../target/checkout.ts';
 import { type DebugLog, openDebugLog } from './debug-log.ts';
 import type { OneShotOptions } from './flags.ts';
 
 export interface Context {
   options: OneShotOptions;
   settings: Settings;
-  place: Place;
+  place: Surroundings;
   github: GitHub;
   log: DebugLog;
 }

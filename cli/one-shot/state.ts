@@ -2,16 +2,17 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { readStored, writeStored } from '../../config/stored.ts';
-import { SECOND } from '../../core/duration.ts';
-import { codeOf, messageOf } from '../../core/errors.ts';
-import { type Memory, newHeadMemory, newMemory } from '../../core/memory.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
+import type { Asker } from '../../core/model/decision.ts';
+import { type Memory, newHeadMemory, newMemory } from '../../core/model/memory.ts';
 import { fileOf, pruneFiles } from './files.ts';
 import type { Session } from './session.ts';
 
 export interface State {
   memory: Memory;
   /** The checks and conflict that were handed over on this head. The next push is an attempt at them. */
-  handedOver: { sha: string; subjects: string[] } | null;
+  handedOver: { sha: string; subjects: string[]; askedBy?: Asker } | null;
 }
 
 /** Fields that a later release has added get their defaults. */

@@ -1,9 +1,9 @@
-import { pullRequestName } from '../../core/refs.ts';
-import { oneLine } from '../../core/text.ts';
-import { readByCredential } from '../../github/batches.ts';
-import { readStandings, type Standing } from '../../github/standings.ts';
-import { whichPullRequest } from '../pull-request.ts';
-import { parseRefs } from '../target.ts';
+import { pullRequestName } from '../../core/model/refs.ts';
+import { oneLine } from '../../core/basics/text.ts';
+import { readByCredential } from '../../github/repository/batches.ts';
+import { readSummaries, type PullRequestSummary } from '../../github/pull-request/summaries.ts';
+import { whichPullRequest } from '../target/which-pull-request.ts';
+import { parseRefs } from '../target/target.ts';
 import type { OneShotOptions } from './flags.ts';
 import { factLine } from './outline.ts';
 import { openContext, report } from './session.ts';
@@ -13,13 +13,13 @@ export async function status(targets: string[], options: OneShotOptions): Promis
   const { github, place } = context;
   const refs =
     targets.length > 0 ? await parseRefs(targets, place) : [await whichPullRequest(undefined, place.env, github)];
-  const standings = await readByCredential(github, refs, readStandings);
+  const standings = await readByCredential(github, refs, readSummaries);
   const names = refs.map(pullRequestName);
   report(context, standings, () => standings.map((standing, index) => describe(standing, names[index])).join('\n'));
   process.exitCode = standings.every((standing) => verdictOf(standing) === 'READY') ? 0 : 1;
 }
 
-function verdictOf(standing: Standing): string {
+function verdictOf(standing: PullRequestSummary): string {
   const { state, isDraft, mergeStateStatus, reviewDecision, unresolvedThreads, ciState, threadsTruncated } = standing;
   if (state !== 'OPEN') return state;
   if (isDraft) return 'DRAFT';
@@ -31,7 +31,7 @@ function verdictOf(standing: Standing): string {
   return ciState === 'FAILURE' || ciState === 'ERROR' ? 'FAILING' : mergeStateStatus;
 }
 
-function describe(standing: Standing, name = ''): string {
+function describe(standing: PullRequestSummary, name = ''): string {
   const { number: _inName, title, ...facts } = standing;
   return `${name} [${verdictOf(standing)}] ${oneLine(title, 1024)}\n  ${factLine(facts)}`;
 }

@@ -1,13 +1,14 @@
 // The service's hold on Temporal, with its worker if it has one.
 import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
-import { githubHost, type Environment } from '../../core/endpoints.ts';
-import type { Settings } from '../../core/settings.ts';
+import { githubHost, type Environment } from '../../core/api/endpoints.ts';
+import type { Settings } from '../../core/model/settings.ts';
 import type { Metrics } from '../../worker/metrics.ts';
 import { openTemporal, type TemporalAccess } from '../../worker/temporal/index.ts';
 import type { RunningWorker } from '../../worker/worker.ts';
 import { REPOSITORY_WORKFLOW, repositoryStart, serveSignal } from '../../workflows/contract.ts';
-import { note } from '../output.ts';
+import { postingOfService } from '../instance/queues.ts';
+import { note } from '../terminal/output.ts';
 
 interface BackendOptions {
   env: Environment;
@@ -37,7 +38,18 @@ export function createBackend({ env, settings, log, metrics }: BackendOptions): 
       // A receiver alone never loads the worker's native code.
       const { startWorker } = await import('../../worker/worker.ts');
       const { observer, onRequest } = metrics;
-      worker = await startWorker({ access, env, settings, log, isService: true, observer, onRequest });
+      const { workOn: taskQueues, login } = await postingOfService(access, env);
+      worker = await startWorker({
+        access,
+        env,
+        settings,
+        log,
+        isService: true,
+        observer,
+        onRequest,
+        taskQueues,
+        login,
+      });
       await serveRepositories(access.client, githubHost(env), settings.repositories);
     }
     client = access.client;

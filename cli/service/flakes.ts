@@ -1,7 +1,7 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { SECOND } from '../../core/duration.ts';
-import type { Flake } from '../../core/flakes.ts';
-import { count, oneLine } from '../../core/text.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import type { Flake } from '../../core/model/flakes.ts';
+import { count, oneLine } from '../../core/basics/text.ts';
 import type { TemporalAccess } from '../../worker/temporal/index.ts';
 import {
   flakesQuery,
@@ -11,13 +11,13 @@ import {
 } from '../../workflows/contract.ts';
 import { withClient } from '../instance/with-client.ts';
 import { listWorkflows } from '../instance/workflows.ts';
-import { print, type GlobalOptions } from '../output.ts';
-import { resolveRepository } from '../target.ts';
+import { print, type GlobalOptions } from '../terminal/output.ts';
+import { resolveRepository } from '../target/target.ts';
 
 const QUERY_TIMEOUT_MS = 30 * SECOND;
 
 interface Listed extends Omit<Flake, 'firstSeenAt' | 'lastSeenAt'> {
-  /** The id of the repository's workflow. */
+  /** As in the id of its workflow. */
   repository: string;
   firstSeenAt: string;
   lastSeenAt: string;
@@ -32,7 +32,10 @@ export async function printFlakes(argument: string | undefined, { format }: Glob
   const flakes = await withClient(env, async (access) => {
     if (!access) return [];
     const found: Listed[] = [];
-    for (const id of repo ? [repositoryWorkflowId(repo)] : await knownRepositories(access)) {
+    const known = await knownRepositories(access);
+    const wanted = repo && repositoryWorkflowId(repo);
+    // On a shared Temporal each person's queue has a workflow of its own for the repository.
+    for (const id of wanted ? [wanted, ...known.filter((one) => one.startsWith(`${wanted}@`))] : known) {
       found.push(...(await flakesOf(access, id)));
     }
     return found;
@@ -54,8 +57,9 @@ async function flakesOf(access: TemporalAccess, repository: string): Promise<Lis
   const { client } = access;
   const handle = client.workflow.getHandle<() => Promise<RepositoryResult>>(repository);
   try {
-    if ((await handle.describe()).status.name === 'COMPLETED') {
-      return await flakesOf(access, repositoryWorkflowId((await handle.result()).movedTo));
+    const { status, taskQueue } = await handle.describe();
+    if (status.name === 'COMPLETED') {
+      return await flakesOf(access, repositoryWorkflowId((await handle.result()).movedTo, taskQueue));
     }
   } catch (error) {
     if (error instanceof WorkflowNotFoundError) return [];
@@ -65,7 +69,7 @@ async function flakesOf(access: TemporalAccess, repository: string): Promise<Lis
   return flakes
     .toSorted((a, b) => b.count - a.count)
     .map((flake) => ({
-      repository,
+      repository: repository.replace(/@.*/, ''),
       ...flake,
       firstSeenAt: new Date(flake.firstSeenAt).toISOString(),
       lastSeenAt: new Date(flake.lastSeenAt).toISOString(),

@@ -1,5 +1,5 @@
 import type { Client } from '@temporalio/client';
-import { SECOND } from '../../core/duration.ts';
+import { SECOND } from '../../core/basics/duration.ts';
 import type { Routes } from '../../webhooks/server.ts';
 import type { Metrics } from '../../worker/metrics.ts';
 import type { Backend } from './backend.ts';

@@ -1,20 +1,21 @@
 // `serve`, `worker` and `webhooks`: check what can be checked, listen, and then run until told to stop.
 import { webhookSecret } from '../../config/environment.ts';
 import { loadConfig } from '../../config/load.ts';
-import { githubHost, type Environment } from '../../core/endpoints.ts';
-import type { Settings } from '../../core/settings.ts';
-import { list } from '../../core/text.ts';
+import { withStoredApp } from '../../config/stored-app.ts';
+import { githubHost, type Environment } from '../../core/api/endpoints.ts';
+import type { Settings } from '../../core/model/settings.ts';
+import { list } from '../../core/basics/text.ts';
 import { createGitHub } from '../../github/client.ts';
 import { createReceiver } from '../../webhooks/receiver.ts';
 import { listen } from '../../webhooks/server.ts';
 import { createLog } from '../../worker/log.ts';
 import { createMetrics } from '../../worker/metrics.ts';
-import { onInterruption } from '../interruption.ts';
-import { print, warn, type GlobalOptions } from '../output.ts';
+import { onInterruption } from '../terminal/interruption.ts';
+import { print, warn, type GlobalOptions } from '../terminal/output.ts';
 import { createBackend } from './backend.ts';
 import { operationsRoutes } from './operations.ts';
 
-export type Role = 'serve' | 'worker' | 'webhooks';
+export type ServiceRole = 'serve' | 'worker' | 'webhooks';
 
 export interface ServiceOptions extends GlobalOptions {
   host: string;
@@ -22,15 +23,15 @@ export interface ServiceOptions extends GlobalOptions {
 }
 
 interface Started {
-  role: Role;
+  role: ServiceRole;
   url: string | null;
   webhookUrl: string | null;
   uiUrl: string | null;
   repositories: string[];
 }
 
-export async function runService(role: Role, { format, config, host, port }: ServiceOptions): Promise<void> {
-  const { env } = process;
+export async function runService(role: ServiceRole, { format, config, host, port }: ServiceOptions): Promise<void> {
+  const env = withStoredApp(process.env);
   const secret = webhookSecret(env);
   if (role === 'webhooks' && !secret) {
     throw new Error(

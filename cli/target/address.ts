@@ -1,6 +1,6 @@
 // Reads URLs and remotes. The host in them is only ever compared: requests go to the host of the environment.
-import { type Environment, githubHost, variable } from '../../core/endpoints.ts';
-import type { RepoRef } from '../../core/refs.ts';
+import { type Environment, githubHost, variable } from '../../core/api/endpoints.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
 
 export interface Address {
   isSsh: boolean;

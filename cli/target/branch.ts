@@ -1,5 +1,5 @@
-import type { RepoRef } from '../../core/refs.ts';
-import { git, type GitConfig, type Place, setting } from './checkout.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
+import { git, type GitConfig, type Surroundings, setting } from './checkout.ts';
 import { type Remote, remoteNamed } from './remotes.ts';
 
 export interface HeadBranch {
@@ -11,7 +11,7 @@ export interface HeadBranch {
 interface Checkout {
   config: GitConfig;
   base: Remote & { repo: RepoRef };
-  place: Place;
+  place: Surroundings;
 }
 
 /** Where a local branch lives on GitHub: a branch, or the pull request whose head it tracks. */

@@ -3,11 +3,11 @@ import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { foldersUpward } from '../../config/discover.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { codeOf } from '../../core/errors.ts';
-import { oneLine } from '../../core/text.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { codeOf } from '../../core/basics/errors.ts';
+import { oneLine } from '../../core/basics/text.ts';
 
-export interface Place {
+export interface Surroundings {
   cwd: string;
   env: Environment;
 }
@@ -18,7 +18,7 @@ export type GitConfig = readonly (readonly [string, string])[];
 export const NAME_IT = 'Name the repository, as in owner/repo or owner/repo#42.';
 
 /** Git's output. Exit code 1 means "none" for every command used here. */
-export function git(args: string[], { cwd, env }: Place): Promise<string> {
+export function git(args: string[], { cwd, env }: Surroundings): Promise<string> {
   return new Promise((succeed, fail) => {
     execFile('git', args, { cwd, env: { ...env, LC_ALL: 'C' }, maxBuffer: Infinity }, (error, stdout, stderr) => {
       if (!error || codeOf(error) === 1) succeed(stdout);
@@ -30,7 +30,7 @@ export function git(args: string[], { cwd, env }: Place): Promise<string> {
   });
 }
 
-export async function readGitConfig(place: Place): Promise<GitConfig> {
+export async function readGitConfig(place: Surroundings): Promise<GitConfig> {
   const output = await git(['config', '--null', '--get-regexp', '^(remote|branch|url)\\.'], place);
   return output.split('\0').map((entry) => {
     const [name = '', value = ''] = entry.split('\n');
@@ -43,13 +43,13 @@ export function setting(config: GitConfig, name: string): string | undefined {
 }
 
 /** Null when HEAD is detached. */
-export async function currentBranch(place: Place): Promise<string | null> {
+export async function currentBranch(place: Surroundings): Promise<string | null> {
   const ref = readHead(place) ?? (await git(['symbolic-ref', '--quiet', 'HEAD'], place));
   return /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? null;
 }
 
 /** Saves a process in an ordinary checkout or worktree. Anything else is left to git. */
-function readHead({ cwd, env }: Place): string | undefined {
+function readHead({ cwd, env }: Surroundings): string | undefined {
   const dotGit = foldersUpward(cwd)
     .map((folder) => join(folder, '.git'))
     .find((path) => existsSync(path));

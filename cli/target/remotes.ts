@@ -1,7 +1,7 @@
-import type { Environment } from '../../core/endpoints.ts';
-import type { RepoRef } from '../../core/refs.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
 import { acceptsAnyHost, type Address, isOnOurHost, parseAddress, repoOf, wrongHost } from './address.ts';
-import { git, type GitConfig, NAME_IT, type Place, setting } from './checkout.ts';
+import { git, type GitConfig, NAME_IT, type Surroundings, setting } from './checkout.ts';
 
 export interface Remote {
   name: string;
@@ -31,7 +31,7 @@ function rewrite(url: string, config: GitConfig): string {
 }
 
 /** The remote that pull requests are opened against: in a fork's clone that is `upstream`. */
-export async function baseRemote(config: GitConfig, place: Place): Promise<Remote & { repo: RepoRef }> {
+export async function baseRemote(config: GitConfig, place: Surroundings): Promise<Remote & { repo: RepoRef }> {
   const all = config.flatMap(([key]) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   const chosenInGh = all.filter((name) => setting(config, `remote.${name}.gh-resolved`) === 'base');
   const remotes = [...new Set([...chosenInGh, 'upstream', 'origin', ...all])]

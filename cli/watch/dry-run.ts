@@ -1,11 +1,11 @@
-import { createAssessor } from '../../activities/pull-request/assessor.ts';
-import { diagnose } from '../../activities/pull-request/diagnose.ts';
+import { createPullRequestReader } from '../../activities/pull-request/read.ts';
+import { diagnose } from '../../activities/pull-request/effects/diagnose.ts';
 import type { Brief } from '../../activities/pull-request/types.ts';
-import { newMemory } from '../../core/memory.ts';
-import { pullRequestName } from '../../core/refs.ts';
-import { plain } from '../../core/text.ts';
+import { newMemory } from '../../core/model/memory.ts';
+import { pullRequestName } from '../../core/model/refs.ts';
+import { plain } from '../../core/basics/text.ts';
 import type { GitHub } from '../../github/client.ts';
-import { note, type Format } from '../output.ts';
+import { note, type Format } from '../terminal/output.ts';
 import type { Errand } from './shepherd.ts';
 
 /** "It would wait a little" is not what anybody is asking. */
@@ -13,16 +13,16 @@ const NO_PAUSES = { iterate: { cooldownMs: 0 }, agent: { debounceMs: 0 } };
 
 /** Reads and decides in this process. No workflow is started, so nothing can act later either. */
 export async function dryRun({ refs, settings, handoff }: Errand, github: GitHub, format: Format): Promise<number> {
-  const assessor = createAssessor({ github, settings });
+  const read = createPullRequestReader({ github, settings });
   const { signal } = new AbortController();
   let exitCode = 0;
   for (const ref of refs) {
     const flags = { ...handoff.flags, ...NO_PAUSES };
     const brief: Brief = { ref, enrolment: 'request', handoff: { ...handoff, flags }, memory: newMemory(Date.now()) };
-    let { decision, situation } = await assessor.read(brief, signal);
+    let { decision, situation } = await read(brief, signal);
     if (decision.effect?.kind === 'diagnose') {
       const { memory } = await diagnose({ situation, client: github.for(ref) }, decision.effect.checkIds);
-      ({ decision, situation } = await assessor.read({ ...brief, memory }, signal));
+      ({ decision, situation } = await read({ ...brief, memory }, signal));
     }
     const { action, reason, question, outcome } = decision;
     const event = {

@@ -1,8 +1,8 @@
 // The timeline of `watch`: JSON lines, plain lines, or on a terminal with the waits rewritten in place.
-import type { PullRequestState, TimelineEvent } from '../../core/state.ts';
-import { clip, plain } from '../../core/text.ts';
-import { clockTime, describeQuestion, labelOf } from '../describe-state.ts';
-import { warn, type Format } from '../output.ts';
+import type { PullRequestState, TimelineEvent } from '../../core/model/state.ts';
+import { clip, plain } from '../../core/basics/text.ts';
+import { clockTime, describeQuestion, labelOf } from '../manage/describe-state.ts';
+import { warn, type Format } from '../terminal/output.ts';
 
 export interface Printer {
   started(pr: string, webUrl: string | null): void;

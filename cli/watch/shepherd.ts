@@ -1,13 +1,13 @@
-// Hands pull requests over and follows them. `watch` and `demo` share this.
-import type { Environment } from '../../core/endpoints.ts';
-import { pullRequestName, type PullRequestRef } from '../../core/refs.ts';
-import type { Settings } from '../../core/settings.ts';
-import type { PullRequestState } from '../../core/state.ts';
+// Hands pull requests over and follows them.
+import type { Environment } from '../../core/api/endpoints.ts';
+import { pullRequestName, type PullRequestRef } from '../../core/model/refs.ts';
+import type { Settings } from '../../core/model/settings.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import { workflowUrl, type TemporalAccess } from '../../worker/temporal/index.ts';
 import type { Handoff } from '../../workflows/contract.ts';
 import { hosting } from '../instance/hosting.ts';
-import type { Interruption } from '../interruption.ts';
-import { note } from '../output.ts';
+import type { Interruption } from '../terminal/interruption.ts';
+import { note } from '../terminal/output.ts';
 import type { Followed } from './follow.ts';
 import type { Printer } from './printer.ts';
 
@@ -20,10 +20,14 @@ export interface Errand {
 }
 
 /** Starts each workflow, or gives the running one these settings and a new lease of life. */
-export async function handOver(access: TemporalAccess, { refs, handoff, printer }: Errand): Promise<void> {
+export async function handOver(
+  access: TemporalAccess,
+  { refs, handoff, printer }: Errand,
+  taskQueue: string,
+): Promise<void> {
   const { configureSignal, PULL_REQUEST_WORKFLOW, pullRequestStart } = await import('../../workflows/contract.ts');
   for (const ref of refs) {
-    const start = pullRequestStart({ ref, enrolment: 'request', handoff });
+    const start = pullRequestStart({ ref, enrolment: 'request', handoff }, taskQueue);
     const { workflowId, signaledRunId } = await access.client.workflow.signalWithStart(PULL_REQUEST_WORKFLOW, {
       ...start,
       signal: configureSignal,
@@ -55,8 +59,9 @@ export async function shepherd(
   return hosting({
     env,
     settings,
+    refs,
     // Before the worker starts, so that a workflow which has slept past its expiry is renewed and not ended.
-    prepare: (access) => handOver(access, errand),
+    prepare: (access, taskQueue) => handOver(access, errand, taskQueue),
     run: (access, lost) =>
       Promise.race([
         followToTheEnd(access, lost),

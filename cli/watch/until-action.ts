@@ -1,16 +1,16 @@
 // `watch --until-action`: the workflow does the waiting, and the caller is told only what `iterate` would tell it.
 import { setTimeout as pause } from 'node:timers/promises';
-import { SECOND } from '../../core/duration.ts';
-import { messageOf } from '../../core/errors.ts';
-import { isFailure } from '../../core/failure.ts';
-import type { PullRequestRef } from '../../core/refs.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import { SECOND } from '../../core/basics/duration.ts';
+import { messageOf } from '../../core/basics/errors.ts';
+import { isGitHubError } from '../../core/api/github-error.ts';
+import type { PullRequestRef } from '../../core/model/refs.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import type { TemporalAccess } from '../../worker/temporal/index.ts';
 import { memoryQuery, wakeSignal } from '../../workflows/contract.ts';
 import { findWorkflow } from '../instance/workflows.ts';
-import { onInterruption } from '../interruption.ts';
+import { onInterruption } from '../terminal/interruption.ts';
 import { reportToCaller } from '../one-shot/iterate/report-to-caller.ts';
-import { warn, type Format } from '../output.ts';
+import { warn, type Format } from '../terminal/output.ts';
 import { shepherd, type Errand } from './shepherd.ts';
 
 const FIRST_PAUSE_MS = SECOND / 4;
@@ -37,7 +37,7 @@ export function untilAction(errand: Errand, ref: PullRequestRef, format: Format)
 
 /** Exit code 1 means "fix this" to the caller, so an outage must not end the wait. */
 function waitOut(error: unknown): null {
-  if (!isFailure(error, 'transient', 'too-heavy', 'rate-limit')) throw error;
+  if (!isGitHubError(error, 'transient', 'too-heavy', 'rate-limit')) throw error;
   warn(`${messageOf(error)} Trying again.`);
   return null;
 }

@@ -1,15 +1,16 @@
 import { withoutHostKeys } from '../../config/layers.ts';
 import { loadConfig } from '../../config/load.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { messageOf } from '../../core/errors.ts';
-import { isFailure } from '../../core/failure.ts';
-import { pullRequestName, type PullRequestRef } from '../../core/refs.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { messageOf } from '../../core/basics/errors.ts';
+import { isGitHubError } from '../../core/api/github-error.ts';
+import { pullRequestName, type PullRequestRef } from '../../core/model/refs.ts';
 import { createGitHub, type GitHub } from '../../github/client.ts';
-import { readHead } from '../../github/lookup.ts';
+import { readHead } from '../../github/pull-request/lookup.ts';
 import type { WatchOptions } from '../commands/watch.ts';
-import { onInterruption } from '../interruption.ts';
-import { note, warn } from '../output.ts';
-import { whichPullRequest } from '../pull-request.ts';
+import { onInterruption } from '../terminal/interruption.ts';
+import { note, warn } from '../terminal/output.ts';
+import { whichPullRequest } from '../target/which-pull-request.ts';
+import { findMine } from './mine.ts';
 import { createPrinter, quietPrinter } from './printer.ts';
 import { exitCodeOf, shepherd, type Errand } from './shepherd.ts';
 
@@ -19,10 +20,14 @@ export async function watch(targets: string[], options: WatchOptions): Promise<n
   const { env } = process;
   const { format, readyDelay, untilAction = false } = options;
   if (untilAction && targets.length > 1) throw new Error('--until-action takes one pull request.');
+  if (options.mine && targets.length > 0) throw new Error('--mine finds the pull requests itself, so name none.');
   const { settings, layer, warnings } = await loadConfig({ file: options.config, cwd: process.cwd(), env });
   warnings.forEach(warn);
   const github = createGitHub({ env, writeSpacingMs: 0 });
-  const refs = await confirmTargets(targets, env, github);
+  const refs = options.mine
+    ? await findMine(github, { cwd: process.cwd(), env }, format)
+    : await confirmTargets(targets, env, github);
+  if (refs.length === 0) return 0;
 
   const flags = readyDelay === undefined ? {} : { watch: { readyDelayMs: readyDelay } };
   const handoff = { settings: withoutHostKeys(layer), flags, callerFixes: untilAction };
@@ -46,7 +51,7 @@ async function confirmTargets(targets: string[], env: Environment, github: GitHu
   for (const target of targets.length > 0 ? targets : [undefined]) {
     const asked = await whichPullRequest(target, env, github);
     const { ref } = await readHead(github.for(asked), asked).catch((error: unknown) => {
-      if (!isFailure(error, 'transient', 'too-heavy', 'rate-limit')) throw error;
+      if (!isGitHubError(error, 'transient', 'too-heavy', 'rate-limit')) throw error;
       warn(`${messageOf(error)} Handing ${pullRequestName(asked)} over all the same.`);
       return { ref: asked };
     });

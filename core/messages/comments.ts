@@ -1,17 +1,29 @@
 // Everything that is written on GitHub. An agent's words are escaped like any stranger's.
-import type { Reply } from '../decision.ts';
-import { subjectOf, type Feedback } from '../feedback.ts';
-import type { Verdict } from '../fix.ts';
-import { marker } from '../markers.ts';
-import type { Escalation, Memory, Outbox } from '../memory.ts';
-import type { Snapshot } from '../snapshot.ts';
-import { plain, shortSha } from '../text.ts';
-import { ANSWER_MEANINGS, bullets, describeAnswer, inline, link, paragraphs, section } from './markdown.ts';
+import type { Escalation, Reply } from '../model/decision.ts';
+import { subjectOf, type Feedback } from '../review/feedback.ts';
+import { marker } from '../review/markers.ts';
+import type { Memory, Outbox } from '../model/memory.ts';
+import type { Noticeboard, Snapshot } from '../model/snapshot.ts';
+import { commitOf } from '../model/stalls.ts';
+import { plain, shortSha } from '../basics/text.ts';
+import {
+  asComment,
+  bullets,
+  describeAnswer,
+  explained,
+  spellAnswers,
+  inline,
+  link,
+  paragraphs,
+  section,
+} from './markdown.ts';
 import { mentionFeedback } from './mentions.ts';
+import { flagEntries } from '../change/guards/flags.ts';
+import { describeOrigin } from './proof.ts';
 
 const SIGNATURE = '<sub>Automated message from pr-shepherd.</sub>';
 
-const VERDICT_WORDS: Record<Verdict, string> = {
+const VERDICT_WORDS: Record<Reply['verdict'], string> = {
   fixed: 'Fixed',
   acknowledged: 'Noted, and left unchanged',
   not_relevant: 'Left unchanged, as it does not seem to apply',
@@ -56,16 +68,21 @@ export function journalEntries(pr: Snapshot, outbox: Outbox): string[] {
       (reply) => `${link({ text: `A ${reply.kind}`, url: urlOf(reply) })}: ${verdictSentence(pr, outbox, reply, 200)}`,
     );
   const { change, summary } = outbox;
-  return [...(change ? [`Pushed ${commitLink(pr, change.toSha)}: ${inline(summary, 300)}`] : []), ...declined];
+  return [
+    ...(change ? [`Pushed ${commitLink(pr, change.toSha)}: ${inline(summary, 300)}`] : []),
+    ...(change?.origin ? [`${shortSha(change.toSha)} was ${inline(describeOrigin(change.origin), 700)}`] : []),
+    ...flagEntries(pr, change),
+    ...declined,
+  ];
 }
 
 /** The one mention that we make on purpose. */
-function addressAuthor({ author }: Snapshot): string {
+function addressAuthor({ author }: Noticeboard): string {
   return author && !author.isBot && /^[\w-]+$/.test(author.login) ? `@${author.login} ` : '';
 }
 
-export function statusComment(pr: Snapshot, { escalation, tried, answers }: Memory): string {
-  const offers = escalation?.offers.map((offer) => `\`/shepherd ${offer}\`: ${ANSWER_MEANINGS[offer]}`) ?? [];
+export function statusComment(pr: Noticeboard, { escalation, tried, answers }: Memory): string {
+  const offers = escalation ? spellAnswers({ ...escalation, sha: commitOf(escalation) }, asComment).map(explained) : [];
   return paragraphs(
     escalation ? '### pr-shepherd needs a decision' : '### pr-shepherd has no open question',
     escalation && `${addressAuthor(pr)}${inline(escalation.message)} (\`${escalation.triggers.join('`, `')}\`)`,
@@ -82,9 +99,15 @@ export function statusComment(pr: Snapshot, { escalation, tried, answers }: Memo
 }
 
 /** An edit notifies nobody. */
-export function newQuestionComment(pr: Snapshot, escalation: Escalation, statusUrl: string): string {
+export function newQuestionComment(pr: Noticeboard, escalation: Escalation, statusUrl: string): string {
   const pointer = link({ text: 'a new question', url: statusUrl });
   return paragraphs(`${addressAuthor(pr)}pr-shepherd has ${pointer}.`, SIGNATURE, marker('ask', escalation.id));
+}
+
+export function expiryComment(pr: Noticeboard, reason: string, id: string): string {
+  const again = 'To hand it over again, run `pr-shepherd watch`, or comment `/shepherd watch` where a service runs.';
+  const news = `${addressAuthor(pr)}pr-shepherd has stopped, because its watch expired. ${inline(reason)}`;
+  return paragraphs(news, again, SIGNATURE, marker('ask', id));
 }
 
 /** A description is meant to be Markdown, so it keeps its formatting. It may still call nobody, and hide nothing. */

@@ -1,7 +1,9 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // A workflow's "current details" in the Web UI. It cannot render tables, and the text travels in a URL, so: short lists.
-import type { PullRequestState, View } from '../state.ts';
-import { dollars, list, shortSha } from '../text.ts';
-import { ANSWER_MEANINGS, bullets, describeAnswer, inline, link, paragraphs, section } from './markdown.ts';
+import type { PullRequestState, View } from '../model/state.ts';
+import { dollars, list, shortSha } from '../basics/text.ts';
+import { describeTokens } from './agent.ts';
+import { bullets, describeAnswer, explained, spellAnswers, inline, link, paragraphs, section } from './markdown.ts';
 
 export function describeChecks({ checks }: View): string {
   const missing = checks.missing.length > 0 ? `; not reported: ${list(checks.missing)}` : '';
@@ -12,14 +14,18 @@ export function describeFeedback({ feedback }: View): string {
   return `${feedback.open} open, ${feedback.forPerson} waiting for a person`;
 }
 
-export function describeBudgets({ budgetUsed: used }: PullRequestState, { limits }: View): string {
-  const cost = `${dollars(used.costUsd)} of ${dollars(limits.costUsd)}`;
+export function describeBudgets({ budgetUsed: used, spent }: PullRequestState, { limits }: View): string {
+  const cost = `${dollars(used.costUsd)} of ${dollars(limits.costUsd)}${spent.tokens ? `; ${describeTokens(spent.tokens)} in all` : ''}`;
   return `${used.turns} of ${limits.turns} actions, ${used.agentRuns} of ${limits.agentRuns} agent runs, ${cost}`;
+}
+
+function asSignal(decision: string, head: string | null): string {
+  return JSON.stringify(head ? { decision, head } : decision);
 }
 
 export function currentDetails(state: PullRequestState): string {
   const { view, escalation, problem } = state;
-  const offers = escalation?.offers.map((offer) => `\`"${offer}"\`: ${ANSWER_MEANINGS[offer]}`) ?? [];
+  const offers = escalation ? spellAnswers(escalation, asSignal).map(explained) : [];
   return paragraphs(
     `### ${link({ text: `${state.pr} ${view?.title ?? ''}`, url: view?.url })}`,
     problem && `**Held up:** ${inline(problem.message, 500)} It keeps trying.`,
@@ -34,6 +40,7 @@ export function currentDetails(state: PullRequestState): string {
         `Budgets: ${inline(describeBudgets(state, view))}`,
       ]),
     view && !escalation && section('Open', [...view.checks.failures, ...view.feedback.items].slice(0, 5).map(link)),
+    view && section('CI', (view.ciNotes ?? []).slice(0, 4).map(link)),
     view && section('Waiting for a person', view.feedback.forPersonItems.slice(0, 3).map(link)),
     section(
       'Answers',

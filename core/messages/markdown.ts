@@ -1,8 +1,9 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // Pieces that the status comment, the Web UI and the report share.
-import type { AnswerKind } from '../answers.ts';
-import type { Mention } from '../decision.ts';
-import type { GivenAnswer } from '../memory.ts';
-import { escapeMarkdown, oneLine } from '../text.ts';
+import type { AnswerKind } from '../model/answers.ts';
+import type { Mention } from '../model/decision.ts';
+import type { GivenAnswer } from '../model/memory.ts';
+import { escapeMarkdown, oneLine } from '../basics/text.ts';
 
 export const ANSWER_MEANINGS: Record<AnswerKind, string> = {
   approve: 'allow the one thing that is held',
@@ -10,6 +11,29 @@ export const ANSWER_MEANINGS: Record<AnswerKind, string> = {
   skip: 'leave this to a person and go on with the rest',
   stop: 'stop shepherding this pull request',
 };
+
+/** Each answer as it is typed. It names the commit, so that it cannot apply to another; `stop` needs none. */
+export function spellAnswers(
+  { offers, sha }: { offers: AnswerKind[]; sha?: string | null },
+  spell: (offer: AnswerKind, sha: string | null) => string,
+): { command: string; meaning: string }[] {
+  return offers.map((offer) => ({
+    command: spell(offer, offer === 'stop' ? null : (sha ?? null)),
+    meaning: ANSWER_MEANINGS[offer],
+  }));
+}
+
+export function asComment(offer: AnswerKind, sha: string | null): string {
+  return `/shepherd ${offer}${sha ? ` ${sha}` : ''}`;
+}
+
+export function asCommand(pr: string): (offer: AnswerKind, sha: string | null) => string {
+  return (offer, sha) => `pr-shepherd decide ${pr} ${offer}${sha ? ` --head ${sha}` : ''}`;
+}
+
+export function explained({ command, meaning }: { command: string; meaning: string }): string {
+  return `\`${command}\`: ${meaning}`;
+}
 
 /** A check's address is chosen by whoever reports the check. Null unless it is an ordinary web address. */
 export function safeUrl(url: string | undefined): string | null {

@@ -1,16 +1,17 @@
 // Every question that a person can be asked. Each says what blocks and what would mend it.
-import type { AnswerKind } from '../answers.ts';
-import type { Checks } from '../checks.ts';
-import type { Mention, Question, Trigger } from '../decision.ts';
-import { formatDuration } from '../duration.ts';
-import type { Failure } from '../failures.ts';
-import type { Feedback } from '../feedback.ts';
-import type { Change } from '../fix.ts';
-import type { Obstacle } from '../memory.ts';
-import type { Backlog } from '../rules/work.ts';
-import type { AgentSettings } from '../settings.ts';
-import type { Review, Snapshot } from '../snapshot.ts';
-import { clip, count, dollars, list, oneLine, shortSha } from '../text.ts';
+import type { AnswerKind } from '../model/answers.ts';
+import type { Mention, Question, Trigger } from '../model/decision.ts';
+import { formatDuration } from '../basics/duration.ts';
+import type { FailedCheck } from '../situation/remedies.ts';
+import type { Feedback } from '../review/feedback.ts';
+import type { Change } from '../model/fix.ts';
+import type { Obstacle } from '../model/memory.ts';
+import type { Backlog } from '../situation/backlog.ts';
+import type { AgentSettings } from '../model/settings.ts';
+import type { Review, Snapshot } from '../model/snapshot.ts';
+import { DRAFT } from '../model/subjects.ts';
+import { clip, count, dollars, list, oneLine, shortSha } from '../basics/text.ts';
+import { authorsTexts } from '../review/outsiders.ts';
 import { firstFew, mentionBacklog, mentionCheck, mentionFeedback } from './mentions.ts';
 
 /** `retry` and `stop` are always on offer, and `skip` whenever there is something to skip. */
@@ -23,7 +24,7 @@ function toApprove(asked: Question): Question {
   return { ...asked, offers: ['approve', ...asked.offers] };
 }
 
-function aboutChecks(trigger: Trigger, message: string, failures: Failure[]): Question {
+function aboutChecks(trigger: Trigger, message: string, failures: FailedCheck[]): Question {
   const details = firstFew(failures, ({ check, finding }) => mentionCheck(check, finding));
   return question(
     trigger,
@@ -88,16 +89,44 @@ export function changesRequested(requests: (Feedback | Review)[]): Question {
   return question('pr-level-changes-requested', message, subjects, details);
 }
 
-export function checksMissing({ missing, filtered }: Checks, waitKey: string): Question {
-  const cause =
-    missing.length > 0
-      ? `Required checks never reported: ${list(missing, 10)}. See whether a path filter or a renamed job keeps them from running.`
-      : 'No check has reported, so it cannot be called green. If this repository has no CI, set checks.expectNone.';
-  const passedOver = `Not counted, by checks.ciTriggerEvents or ignoreChecks: ${list(filtered.map(({ name }) => name))}`;
-  return question('checks-missing', cause, [waitKey], filtered.length > 0 ? [{ text: passedOver }] : []);
+export function checksMissing(cause: string, subjects: string[], notes: Mention[]): Question {
+  return question(
+    'checks-missing',
+    cause,
+    subjects,
+    firstFew(notes, (note) => note),
+  );
 }
 
-export function billing(failures: Failure[]): Question {
+export function draftHoldsCi(names: string): Question {
+  const message = `${names} does not run on a draft, and actions.autoMarkReady is off. Mark it ready for review.`;
+  return question('checks-missing', message, [DRAFT]);
+}
+
+export function ciNeedsPerson(failures: FailedCheck[]): Question {
+  const names = list(failures.map(({ check }) => check.name));
+  const message = `No change to the code can mend ${names}. Sign, label or authorize as it asks, and this goes on once it passes.`;
+  return aboutChecks('ci-approval', message, failures);
+}
+
+export function rerunHeld(failures: FailedCheck[]): Question {
+  const names = list(failures.map(({ check }) => check.name));
+  const message = `${names} is due a rerun, which GitHub refuses while another job of its run waits for a person. Approve or reject that job.`;
+  return aboutChecks('ci-approval', message, failures);
+}
+
+export function untested(waitKey: string, notes: Mention[]): Question {
+  const message =
+    'It is ready for review, but no test has run on it, so it is not merged. Make the tests run, or merge it by hand. If this repository has no CI, set checks.expectNone.';
+  return checksMissing(message, [waitKey], notes);
+}
+
+export function removedFromQueue(reason: string | null): Question {
+  const message = `The merge queue threw it out (${oneLine(reason ?? 'no reason given')}), and shows no failed check. Look at the pull request, then retry.`;
+  return question('merge-failed', message);
+}
+
+export function billing(failures: FailedCheck[]): Question {
   return aboutChecks(
     'ci-billing',
     "CI is blocked by the account's billing or spending limit. Mend that, then retry.",
@@ -105,7 +134,7 @@ export function billing(failures: Failure[]): Question {
   );
 }
 
-export function ciApproval(failures: Failure[]): Question {
+export function ciApproval(failures: FailedCheck[]): Question {
   const asked = aboutChecks(
     'ci-approval',
     'CI awaits approval or another action on GitHub. It goes on once that is given.',
@@ -115,8 +144,16 @@ export function ciApproval(failures: Failure[]): Question {
 }
 
 export function forkApproval(pr: Snapshot, backlog: Backlog, subjects: string[]): Question {
-  const message = `This comes from a fork, and fixing it would run its code on the worker. Read ${shortSha(pr.head.sha)}, then approve.`;
-  return toApprove(question('fork-approval', message, subjects, mentionBacklog(backlog)));
+  const message = `This comes from a fork, and fixing it would run its code on the worker. Read ${shortSha(pr.head.sha)} and what its author has written, then approve.`;
+  return {
+    ...toApprove(question('fork-approval', message, subjects, mentionBacklog(backlog))),
+    heldTexts: authorsTexts(pr),
+  };
+}
+
+export function forkUpdateApproval(pr: Snapshot, why: string): Question {
+  const message = `${why} It comes from a fork, and a push from here would rewrite its branch and have CI run its code as ours. Read ${shortSha(pr.head.sha)}, then approve.`;
+  return { ...toApprove(question('fork-approval', message)), heldTexts: authorsTexts(pr) };
 }
 
 export function branchNotWritable(pr: Snapshot, subjects: string[]): Question {
@@ -140,14 +177,8 @@ export function needsUpdate(why: string, base: string): Question {
 
 export function heldChange({ toSha, holds }: Change, subjects: string[]): Question {
   const message = `The fix ${shortSha(toSha)} is held back by a guard. Read it with "pr-shepherd show", then approve or retry.`;
-  return toApprove(
-    question(
-      'guard-hold',
-      message,
-      subjects,
-      firstFew(holds, ({ detail }) => ({ text: oneLine(detail) })),
-    ),
-  );
+  const details = firstFew(holds, ({ detail }) => ({ text: oneLine(detail) }));
+  return { ...toApprove(question('guard-hold', message, subjects, details)), heldSha: toSha };
 }
 
 export function pendingReview(viewer: string, subjects: string[]): Question {
@@ -160,6 +191,19 @@ export function mergeFailed(wasAccepted: boolean): Question {
     ? 'It was sent to be merged, but is neither merged nor queued'
     : 'GitHub did not answer the merge';
   return question('merge-failed', `${cause}. Look at the pull request, then retry.`);
+}
+
+export function mergeUnknown({ base }: Snapshot): Question {
+  const message = `A merge was sent and ${oneLine(base.name)} has moved since, yet the pull request is still open, so its commit may have landed. Look at ${oneLine(base.name)}: close the pull request if it has, and retry if it has not.`;
+  return question('merge-failed', message);
+}
+
+export function mergeBlocked({ protection }: Snapshot): Question {
+  const cause = protection.requiresSignatures
+    ? 'The base requires signed commits, so see whether every commit is verified'
+    : 'It may want signed commits, resolved conversations, a deployment or code scanning';
+  const message = `It is green and approved, but a rule of the base blocks the merge, and GitHub does not say which. ${cause}. The merge box on the pull request names it.`;
+  return question('merge-blocked', message);
 }
 
 export function invalidConfig(error: string): Question {

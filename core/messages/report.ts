@@ -1,9 +1,11 @@
 // The morning report as Markdown, fit to be pasted into an issue or a chat.
-import { formatDuration } from '../duration.ts';
-import type { Spending } from '../memory.ts';
-import { STANDINGS, type Report, type ReportEntry, type Standing } from '../report.ts';
-import { count, dollars } from '../text.ts';
-import { ANSWER_MEANINGS, inline, link, paragraphs, safeUrl, section } from './markdown.ts';
+import { formatDuration } from '../basics/duration.ts';
+import type { Spending } from '../model/memory.ts';
+import { STANDINGS, type Report, type ReportEntry, type Standing } from '../report/report.ts';
+import { count, dollars } from '../basics/text.ts';
+import { describeCost } from './agent.ts';
+import { asCommand, explained, spellAnswers, inline, link, paragraphs, safeUrl, section } from './markdown.ts';
+import { mentionFixes } from './proof.ts';
 
 const HEADINGS: Record<Standing, string> = {
   question: 'Questions for you',
@@ -27,7 +29,19 @@ export function describeReport({ since, until, paused, spent, pullRequests }: Re
   );
 }
 
-function describeEntry({ pr, title, url, reason, escalation, problem, forPerson, done, spent }: ReportEntry): string {
+function describeEntry({
+  pr,
+  title,
+  url,
+  reason,
+  escalation,
+  problem,
+  forPerson,
+  flags,
+  fixes,
+  done,
+  spent,
+}: ReportEntry): string {
   const target = safeUrl(url ?? undefined);
   const unlisted = forPerson.count - forPerson.items.length;
   return paragraphs(
@@ -35,10 +49,9 @@ function describeEntry({ pr, title, url, reason, escalation, problem, forPerson,
     inline(escalation?.message ?? reason),
     problem && `**It keeps trying, but:** ${inline(problem.message)}`,
     section('About', escalation?.details.map(link) ?? []),
-    section(
-      'Answers',
-      escalation?.offers.map((offer) => `\`pr-shepherd decide ${pr} ${offer}\`: ${ANSWER_MEANINGS[offer]}`) ?? [],
-    ),
+    section('Answers', escalation ? spellAnswers(escalation, asCommand(pr)).map(explained) : []),
+    section('Fixes', mentionFixes(fixes, url).map(link)),
+    section('Flagged for the reviewer', flags.map(link)),
     section('Waiting for a person', [...forPerson.items.map(link), ...(unlisted > 0 ? [`and ${unlisted} more`] : [])]),
     section(
       'What happened',
@@ -48,6 +61,6 @@ function describeEntry({ pr, title, url, reason, escalation, problem, forPerson,
   );
 }
 
-function describeSpending({ turns, agentRuns, costUsd }: Spending): string {
-  return `${count(turns, 'action')}, ${count(agentRuns, 'agent run')}, ${dollars(costUsd)}`;
+function describeSpending(spent: Spending): string {
+  return `${count(spent.turns, 'action')}, ${count(spent.agentRuns, 'agent run')}, ${describeCost(spent) || dollars(0)}`;
 }

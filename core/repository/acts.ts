@@ -1,8 +1,8 @@
 // Whether somebody has asked for a pull request to be shepherded since we last looked.
-import type { Enrolment } from '../decision.ts';
-import { enrollingRule } from '../enrolment.ts';
-import type { Settings } from '../settings.ts';
-import type { PullRequestState } from '../state.ts';
+import type { Enrolment } from '../model/decision.ts';
+import { enrollingRule } from '../rules/enrolment.ts';
+import type { Settings } from '../model/settings.ts';
+import type { PullRequestState } from '../model/state.ts';
 
 export type Happening = { at: number } & (
   { kind: 'labelled'; label: string } | { kind: 'reopened' } | { kind: 'watch' | 'stop'; by: string }
@@ -12,6 +12,8 @@ export interface Candidate {
   number: number;
   author: string | null;
   labels: string[];
+  /** Who added labels, oldest first. `by` is null for a deleted account. */
+  labelings: { label: string; by: string | null; isBot: boolean }[];
   createdAt: number;
   /** Oldest first, and no two at the same time. */
   timeline: Happening[];

@@ -1,5 +1,14 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // The queues of pull requests that may need enrolling.
-import { enrols, type ByNumber, type Queue, type RepositoryMemory } from './memory.ts';
+import {
+  enrols,
+  type ByNumber,
+  type Queue,
+  type EnrolmentMemory,
+  type NameMemory,
+  type SweepMemory,
+  type WakeMemory,
+} from './memory.ts';
 import { forgetUntracked } from './sweep.ts';
 
 const BATCH = 25;
@@ -12,14 +21,14 @@ export interface Verdicts {
 }
 
 /** Null while the queue is empty, or a former name's workflow may still bring its marks. */
-export function nextEnrolmentAt(memory: RepositoryMemory, queue: Queue): number | null {
+export function nextEnrolmentAt(memory: EnrolmentMemory & NameMemory, queue: Queue): number | null {
   const times = Object.values(memory.candidates[queue]);
   if (times.length === 0 || !memory.isSoleWorkflow || !enrols(memory)) return null;
   return Math.max(Math.min(...times), memory.setbacks.enrolment?.retryAt ?? 0);
 }
 
 /** Takes a batch off the queue, and gives each one's mark. */
-export function takeCandidates(memory: RepositoryMemory, queue: Queue, now: number): ByNumber<number> {
+export function takeCandidates(memory: EnrolmentMemory, queue: Queue, now: number): ByNumber<number> {
   const waiting = memory.candidates[queue];
   const due = Object.entries(waiting).flatMap(([number, at]) => (at <= now ? [Number(number)] : []));
   const batch = due.slice(0, BATCH);
@@ -27,7 +36,7 @@ export function takeCandidates(memory: RepositoryMemory, queue: Queue, now: numb
   return Object.fromEntries(batch.map((number) => [number, memory.marks[number] ?? 0]));
 }
 
-export function takeVerdicts(memory: RepositoryMemory, { marks, running }: Verdicts): void {
+export function takeVerdicts(memory: EnrolmentMemory & SweepMemory & WakeMemory, { marks, running }: Verdicts): void {
   for (const [key, mark] of Object.entries(marks)) {
     const number = Number(key);
     if (mark === null) delete memory.marks[number];
@@ -39,7 +48,7 @@ export function takeVerdicts(memory: RepositoryMemory, { marks, running }: Verdi
 }
 
 /** Until a service or a webhook says otherwise. */
-export function stopEnrolling(memory: RepositoryMemory): void {
+export function stopEnrolling(memory: EnrolmentMemory & SweepMemory & WakeMemory): void {
   Object.assign(memory, { isListed: false, hasSentWebhooks: false, candidates: { named: {}, swept: {} } });
   memory.setbacks.enrolment = null;
   forgetUntracked(memory);

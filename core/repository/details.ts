@@ -1,8 +1,9 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // A repository workflow's "current details" in the Web UI.
-import { formatDuration } from '../duration.ts';
+import { formatDuration } from '../basics/duration.ts';
 import { inline, link, paragraphs, section } from '../messages/markdown.ts';
-import { repoName, type RepoRef } from '../refs.ts';
-import { count } from '../text.ts';
+import { repoName, type RepoRef } from '../model/refs.ts';
+import { count } from '../basics/text.ts';
 import { enrols, MAX_PULL_REQUESTS, numbersIn, type RepositoryMemory } from './memory.ts';
 import { hasWork, periodMs } from './schedule.ts';
 

@@ -1,6 +1,7 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // What the workflow of a renamed repository leaves to the one under the new name.
-import { MAX_FLAKES, MAX_SIGHTINGS, findFlake, type Flake } from '../flakes.ts';
-import { repoName, type RepoRef } from '../refs.ts';
+import { MAX_FLAKES, MAX_SIGHTINGS, findFlake, type Flake } from '../model/flakes.ts';
+import { repoName, type RepoRef } from '../model/refs.ts';
 import type { RepositoryMemory } from './memory.ts';
 
 const MAX_FORMER_NAMES = 10;

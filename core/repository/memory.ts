@@ -1,8 +1,9 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // All that a repository workflow knows, as plain JSON. With thousands of pull requests a copy for each signal would
 // cost too much, so the functions of this folder change it in place.
-import { MINUTE, SECOND } from '../duration.ts';
-import type { Flake } from '../flakes.ts';
-import type { RepoRef } from '../refs.ts';
+import { MINUTE, SECOND } from '../basics/duration.ts';
+import type { Flake } from '../model/flakes.ts';
+import type { RepoRef } from '../model/refs.ts';
 import type { Print } from './prints.ts';
 
 /** Keeps the memory well inside Temporal's payload limit. */
@@ -30,12 +31,14 @@ interface Setback {
   message: string;
   /** How many in a row. */
   count: number;
+  since?: number | undefined;
   retryAt: number;
   /** The pull requests that were woken to find it out for themselves, and are woken again when it is over. */
   told?: number[] | undefined;
 }
 
-export interface RepositoryMemory {
+/** For following a rename. */
+export interface NameMemory {
   /** GitHub's id, which a rename keeps. */
   id: string | null;
   formerNames: RepoRef[];
@@ -44,35 +47,55 @@ export interface RepositoryMemory {
   identifyAt: number | null;
   /** False until it is certain that no workflow serves this repository under a former name. */
   isSoleWorkflow: boolean;
+}
+
+/** For finding changes that no webhook told of. */
+export interface SweepMemory {
   /** Digests of what every decision rests on: the config file, and the operator's rules for enrolment. */
   basis: { config: string; enroll: string };
   intervals: { pollMs: number; webhookMs: number };
   openCount: number;
-
-  isListed: boolean;
-  hasSentWebhooks: boolean;
   /** Until when the last word from a receiver holds. Null while webhooks are not relied on. */
   heardUntil: number | null;
-
-  tracked: ByNumber<Tracked>;
   prints: ByNumber<Print>;
+  pass: Pass | null;
+  lastPass: { startedAt: number; endedAt: number; pages: number } | null;
+  isSweepWanted: boolean;
+  /** Set while a worker polls in the workflow's place. */
+  lookout: { until: number; briefing: string } | null;
+  /** Set when GitHub gave up on a larger page. */
+  smallPage: { size: number; since: number } | null;
+  setbacks: { sweep: Setback | null };
+}
+
+/** For waking the workflows of pull requests. */
+export interface WakeMemory {
+  tracked: ByNumber<Tracked>;
   /** When to wake each; 0 is at once. */
   wakes: ByNumber<number[]>;
+  /** What a sweep saw, for those that are woken for no other reason. */
+  wakePrints: ByNumber<Print>;
   /** Heads that events named and that nobody tracked yet, oldest first. */
   strayHeads: [head: string, wakeAt: number][];
+}
+
+/** For starting them. */
+export interface EnrolmentMemory {
+  isListed: boolean;
+  hasSentWebhooks: boolean;
   /** When to see whether each should be enrolled. */
   candidates: Record<Queue, ByNumber<number>>;
   /** The time of the last act that enrolled each, or was overruled. Only a later act counts. */
   marks: ByNumber<number>;
-  flakes: Flake[];
-
-  pass: Pass | null;
-  lastPass: { startedAt: number; endedAt: number; pages: number } | null;
-  isSweepWanted: boolean;
-  /** Set when GitHub gave up on a larger page. */
-  smallPage: { size: number; since: number } | null;
-  setbacks: { sweep: Setback | null; enrolment: Setback | null };
+  setbacks: { enrolment: Setback | null };
 }
+
+interface FlakeMemory {
+  flakes: Flake[];
+}
+
+/** One flat object, as histories hold it. A function takes only the parts that its job needs. */
+export type RepositoryMemory = NameMemory & SweepMemory & WakeMemory & EnrolmentMemory & FlakeMemory;
 
 export function emptyRepositoryMemory(): RepositoryMemory {
   return {
@@ -90,6 +113,7 @@ export function emptyRepositoryMemory(): RepositoryMemory {
     tracked: {},
     prints: {},
     wakes: {},
+    wakePrints: {},
     strayHeads: [],
     candidates: { named: {}, swept: {} },
     marks: {},
@@ -97,6 +121,7 @@ export function emptyRepositoryMemory(): RepositoryMemory {
     pass: null,
     lastPass: null,
     isSweepWanted: false,
+    lookout: null,
     smallPage: null,
     setbacks: { sweep: null, enrolment: null },
   };
@@ -106,19 +131,20 @@ export function numbersIn(table: ByNumber<unknown>): number[] {
   return Object.keys(table).map(Number);
 }
 
-export function enrols(memory: RepositoryMemory): boolean {
+export function enrols(memory: EnrolmentMemory): boolean {
   return memory.isListed || memory.hasSentWebhooks;
 }
 
-export function wake(memory: RepositoryMemory, numbers: readonly number[], at = 0): void {
+export function wake(memory: WakeMemory, numbers: readonly number[], at = 0): void {
   for (const number of numbers) {
     const times = (memory.wakes[number] ??= []);
     if (!times.includes(at)) times.push(at);
+    delete memory.wakePrints[number];
   }
 }
 
 /** A tracked pull request is running already. It becomes a candidate when it is untracked. */
-export function nominate(memory: RepositoryMemory, queue: Queue, number: number, at = 0): void {
+export function nominate(memory: EnrolmentMemory & WakeMemory, queue: Queue, number: number, at = 0): void {
   const waiting = memory.candidates[queue];
   if (enrols(memory) && !memory.tracked[number]) waiting[number] = Math.max(waiting[number] ?? 0, at);
 }

@@ -1,5 +1,6 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // A pull request's fingerprint: enough to tell that it changed, and in which part.
-import { fingerprint } from '../hash.ts';
+import { fingerprint } from '../basics/fingerprint.ts';
 
 const PARTS = ['activity', 'checks', 'merging', 'details'] as const;
 const PART_CHARS = 6;

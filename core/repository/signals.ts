@@ -1,38 +1,39 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // Anybody who can reach Temporal can send a signal with anything in it. What does not fit is dropped.
-import { DAY } from '../duration.ts';
+import { DAY } from '../basics/duration.ts';
 import type { Legacy } from './legacy.ts';
 import type { RepositoryEvent, Tracking } from './tracking.ts';
 
-type Check = (value: unknown) => boolean;
+type Validator = (value: unknown) => boolean;
 
 const MAX_TEXT_CHARS = 2000;
 
-const text: Check = (value) => typeof value === 'string' && value.length <= MAX_TEXT_CHARS;
-const flag: Check = (value) => typeof value === 'boolean';
-const amount: Check = (value) => typeof value === 'number' && value >= 0;
-const number: Check = (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) < 2 ** 31;
-const delay: Check = (value) => value === undefined || (amount(value) && Number(value) <= DAY);
+const text: Validator = (value) => typeof value === 'string' && value.length <= MAX_TEXT_CHARS;
+const flag: Validator = (value) => typeof value === 'boolean';
+const amount: Validator = (value) => typeof value === 'number' && value >= 0;
+const number: Validator = (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) < 2 ** 31;
+const delay: Validator = (value) => value === undefined || (amount(value) && Number(value) <= DAY);
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
 
-function shape(fields: Record<string, Check>): Check {
+function shape(fields: Record<string, Validator>): Validator {
   return (value) => isRecord(value) && Object.entries(fields).every(([name, check]) => check(value[name]));
 }
 
-function listOf(check: Check): Check {
+function listOf(check: Validator): Validator {
   return (value) => Array.isArray(value) && value.every(check);
 }
 
-function byNumber(check: Check): Check {
+function byNumber(check: Validator): Validator {
   return (value) => isRecord(value) && Object.entries(value).every(([key, one]) => number(Number(key)) && check(one));
 }
 
 const SIGHTING = { checkId: text, url: text, number };
 const FLAKE = { name: text, signature: text, reason: text };
 
-const EVENT_FIELDS: Record<RepositoryEvent['kind'], Record<string, Check>> = {
+const EVENT_FIELDS: Record<RepositoryEvent['kind'], Record<string, Validator>> = {
   delivery: {},
   candidate: { number },
   commit: { sha: text },

@@ -1,9 +1,21 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // What follows from a page of the sweep.
-import { SECOND } from '../duration.ts';
-import type { RepoRef } from '../refs.ts';
-import { enrols, nominate, numbersIn, wake, type ByNumber, type Pass, type RepositoryMemory } from './memory.ts';
+import { SECOND } from '../basics/duration.ts';
+import type { RepoRef } from '../model/refs.ts';
+import {
+  enrols,
+  nominate,
+  numbersIn,
+  wake,
+  type ByNumber,
+  type Pass,
+  type EnrolmentMemory,
+  type RepositoryMemory,
+  type SweepMemory,
+  type WakeMemory,
+} from './memory.ts';
 import { changedParts, mergePrints, type Part, type Print } from './prints.ts';
-import type { PageRequest } from './schedule.ts';
+import type { SweepPageRequest } from './schedule.ts';
 
 /** A webhook may come a little before the API shows its change. */
 const DELIVERY_LEAD_MS = 2 * SECOND;
@@ -11,7 +23,7 @@ const RUN_ENDING_MS = 15 * SECOND;
 const NOT_OPEN: Print = '-...';
 
 /** What every page says about the repository itself. */
-export interface Identity {
+export interface RepositoryIdentity {
   id: string;
   /** Its current name. */
   repo: RepoRef;
@@ -22,16 +34,21 @@ export interface Identity {
   service: { enroll: string; isListed: boolean } | null;
 }
 
-export interface Page {
-  identity: Identity;
+export interface SweepPage {
+  identity: RepositoryIdentity;
   open: number[];
   /** Without those that the reader was told of and found unchanged. */
   prints: ByNumber<Print>;
   /** Null on the last page. */
   cursor: string | null;
+  /** The first release's workers had none, so their histories replay without. */
+  hasLookouts?: true;
 }
 
-export function takeIdentity(memory: RepositoryMemory, { id, openCount, config, intervals, service }: Identity): void {
+export function takeIdentity(
+  memory: RepositoryMemory,
+  { id, openCount, config, intervals, service }: RepositoryIdentity,
+): void {
   // Another repository has taken the name.
   if (memory.id !== null && memory.id !== id) {
     Object.assign(memory, { marks: {}, flakes: [], prints: {}, isSoleWorkflow: false });
@@ -50,7 +67,13 @@ export function takeIdentity(memory: RepositoryMemory, { id, openCount, config, 
   memory.setbacks.sweep = null;
 }
 
-export function takePage(memory: RepositoryMemory, pass: Pass, asked: PageRequest, page: Page, now: number): void {
+export function takePage(
+  memory: SweepMemory & EnrolmentMemory & WakeMemory,
+  pass: Pass,
+  asked: SweepPageRequest,
+  page: SweepPage,
+  now: number,
+): void {
   for (const [key, print] of Object.entries(page.prints)) {
     const number = Number(key);
     const changed = takePrint(memory, number, print);
@@ -73,31 +96,35 @@ export function takePage(memory: RepositoryMemory, pass: Pass, asked: PageReques
 }
 
 /** The next sweep that enrols then takes each of them for new. */
-export function forgetUntracked(memory: RepositoryMemory): void {
+export function forgetUntracked(memory: SweepMemory & WakeMemory): void {
   for (const number of numbersIn(memory.prints)) if (!memory.tracked[number]) delete memory.prints[number];
 }
 
 /** Gives the parts that changed, which at first sight is none. */
-function takePrint(memory: RepositoryMemory, number: number, print: Print): Part[] {
+function takePrint(memory: SweepMemory & EnrolmentMemory & WakeMemory, number: number, print: Print): Part[] {
   const known = memory.prints[number];
   const changed = changedParts(known, print);
   if (changed.length === 0) return [];
   memory.prints[number] = mergePrints(known, print);
-  if (memory.tracked[number]) wake(memory, [number]);
+  if (memory.tracked[number]) {
+    const isOnlyReason = !memory.wakes[number];
+    wake(memory, [number]);
+    if (isOnlyReason) memory.wakePrints[number] = print;
+  }
   if (changed.includes('activity')) nominate(memory, 'swept', number);
   if (!known) return [];
   if (changed.includes('activity') || changed.includes('checks')) expectWebhook(memory);
   return changed;
 }
 
-function takeClosed(memory: RepositoryMemory, number: number): void {
+function takeClosed(memory: SweepMemory & EnrolmentMemory & WakeMemory, number: number): void {
   delete memory.marks[number];
   if (memory.tracked[number]) takePrint(memory, number, NOT_OPEN);
   else delete memory.prints[number];
 }
 
 /** GitHub announces this kind of change. If no receiver has heard anything since the last sweep, we poll. */
-function expectWebhook(memory: RepositoryMemory): void {
+function expectWebhook(memory: SweepMemory): void {
   const { heardUntil, lastPass } = memory;
   if (heardUntil !== null && lastPass && heardUntil < lastPass.startedAt - DELIVERY_LEAD_MS) memory.heardUntil = null;
 }

@@ -1,8 +1,20 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
 // Which pull requests have a workflow, and which of them an event concerns.
-import { SECOND } from '../duration.ts';
-import { recordFlake, type FlakeSighting } from '../flakes.ts';
-import { fingerprint } from '../hash.ts';
-import { MAX_PULL_REQUESTS, nominate, numbersIn, wake, type RepositoryMemory, type Tracked } from './memory.ts';
+import { SECOND } from '../basics/duration.ts';
+import { recordFlake, type FlakeSighting } from '../model/flakes.ts';
+import { fingerprint } from '../basics/fingerprint.ts';
+import {
+  MAX_PULL_REQUESTS,
+  nominate,
+  numbersIn,
+  wake,
+  type EnrolmentMemory,
+  type NameMemory,
+  type RepositoryMemory,
+  type SweepMemory,
+  type WakeMemory,
+  type Tracked,
+} from './memory.ts';
 
 const MAX_STRAY_HEADS = 500;
 /** Each wake costs a point. Past this many, a sweep finds the few that a push to their base has changed. */
@@ -42,10 +54,11 @@ export function track(memory: RepositoryMemory, { number, headSha, baseName, pol
   memory.strayHeads = memory.strayHeads.filter(([stray]) => stray !== head);
 }
 
-export function untrack(memory: RepositoryMemory, number: number, now: number): void {
+export function untrack(memory: WakeMemory & EnrolmentMemory, number: number, now: number): void {
   if (!memory.tracked[number]) return;
   delete memory.tracked[number];
   delete memory.wakes[number];
+  delete memory.wakePrints[number];
   // It may have been labelled again or reopened while its workflow was ending.
   nominate(memory, 'named', number, now + ENDING_MS);
 }
@@ -70,17 +83,17 @@ export function hear(memory: RepositoryMemory, event: RepositoryEvent, afterMs: 
   }
 }
 
-export function identifyAt(memory: RepositoryMemory, at: number): void {
+export function identifyAt(memory: NameMemory, at: number): void {
   memory.identifyAt = Math.max(memory.identifyAt ?? 0, at);
 }
 
 /** A service has started with this repository in `repositories`. It may be one that gets no webhooks. */
-export function serve(memory: RepositoryMemory): void {
+export function serve(memory: EnrolmentMemory & SweepMemory): void {
   Object.assign(memory, { isListed: true, heardUntil: null, isSweepWanted: true });
   memory.setbacks = { sweep: null, enrolment: null };
 }
 
-function hearOfCommit(memory: RepositoryMemory, head: string, at: number): void {
+function hearOfCommit(memory: WakeMemory, head: string, at: number): void {
   const numbers = trackedWhere(memory, ([tracked]) => tracked === head);
   if (numbers.length > 0) return wake(memory, numbers, at);
   const others = memory.strayHeads.filter(([stray]) => stray !== head);
@@ -88,12 +101,12 @@ function hearOfCommit(memory: RepositoryMemory, head: string, at: number): void 
   memory.strayHeads = [...others.slice(1 - MAX_STRAY_HEADS), [head, latest]];
 }
 
-function hearOfPush(memory: RepositoryMemory, branch: string, at: number): void {
+function hearOfPush(memory: WakeMemory & SweepMemory, branch: string, at: number): void {
   const numbers = trackedWhere(memory, ([, base]) => base === branch);
   if (numbers.length <= MAX_WAKES_FOR_PUSH) wake(memory, numbers, at);
   else memory.isSweepWanted = true;
 }
 
-function trackedWhere(memory: RepositoryMemory, matches: (tracked: Tracked) => boolean): number[] {
+function trackedWhere(memory: WakeMemory, matches: (tracked: Tracked) => boolean): number[] {
   return Object.entries(memory.tracked).flatMap(([number, tracked]) => (matches(tracked) ? [Number(number)] : []));
 }

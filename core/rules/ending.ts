@@ -1,10 +1,10 @@
 // Reasons to stop, or to keep our hands off.
-import type { Decision, Outcome } from '../decision.ts';
-import { enrollingRule } from '../enrolment.ts';
-import { hasDisabledMarker } from '../markers.ts';
+import type { Decision, Outcome } from '../model/decision.ts';
+import { enrollingRule } from './enrolment.ts';
+import { hasDisabledMarker } from '../review/markers.ts';
 import * as ask from '../messages/questions.ts';
-import { canWrite } from '../people.ts';
-import type { Situation } from '../situation.ts';
+import { canWrite } from '../review/people.ts';
+import type { Situation } from '../situation/situation.ts';
 import { escalate } from './steps.ts';
 
 export function end(outcome: Outcome, reason: string): Decision {

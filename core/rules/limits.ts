@@ -1,13 +1,24 @@
 // The limits that apply whichever rule decided.
-import type { Decision, Effect } from '../decision.ts';
-import { formatDuration } from '../duration.ts';
-import { spentSinceRetry } from '../memory.ts';
+import type { Decision, Effect } from '../model/decision.ts';
+import { formatDuration } from '../basics/duration.ts';
+import { spentSinceRetry } from '../model/memory.ts';
+import { describeRefusedHosts } from '../messages/agent.ts';
 import * as ask from '../messages/questions.ts';
-import { isSkipped, waitingSince, type Situation } from '../situation.ts';
+import { isSkipped, waitingSince, type Situation } from '../situation/situation.ts';
+import { openQuestion } from '../model/stalls.ts';
 import { end } from './ending.ts';
 import { escalate } from './steps.ts';
 
-const TURNS: Effect['kind'][] = ['rerun', 'update-branch', 'fix', 'mark-ready', 'merge'];
+const TURNS: Effect['kind'][] = [
+  'rerun',
+  'update-branch',
+  'ask-bot',
+  'change-base',
+  'empty-commit',
+  'fix',
+  'mark-ready',
+  'merge',
+];
 
 /** Pushing and replying belong to the turn of their fix, so a spent budget never strands finished work. */
 export function takesTurn(effect: Effect): boolean {
@@ -15,6 +26,17 @@ export function takesTurn(effect: Effect): boolean {
 }
 
 export function withinLimits(situation: Situation, decision: Decision): Decision {
+  return namingRefusedHosts(situation, withinBudgets(situation, decision));
+}
+
+/** An agent that could not reach a host may fail in any way, and seldom says why. */
+function namingRefusedHosts({ memory }: Situation, decision: Decision): Decision {
+  if (!decision.question || !memory.refusedHosts?.length) return decision;
+  const message = `${decision.question.message} ${describeRefusedHosts(memory.refusedHosts)}`;
+  return { ...decision, ...escalate({ ...decision.question, message }) };
+}
+
+function withinBudgets(situation: Situation, decision: Decision): Decision {
   const { memory, settings } = situation;
   if (decision.effect && takesTurn(decision.effect) && spentSinceRetry(memory).turns >= settings.watch.maxTurns) {
     return { ...escalate(ask.turnBudget(settings.watch.maxTurns, decision.reason)), ...keepWait(decision) };
@@ -36,7 +58,7 @@ function untilStalled(situation: Situation, decision: Decision): Decision {
 function untilExpired({ memory, head, policy, settings, now }: Situation, decision: Decision): Decision {
   const { expiresMs } = settings.watch;
   const isIdle = decision.action === 'wait' && !decision.effect && !decision.ready && head.readySince === null;
-  if (!isIdle || expiresMs === 0 || policy.enrolment !== 'request' || memory.escalation || memory.outbox)
+  if (!isIdle || expiresMs === 0 || policy.enrolment !== 'request' || openQuestion(memory) || memory.outbox)
     return decision;
   const expiresAt = memory.renewedAt + expiresMs;
   if (now < expiresAt) return wakeBy(decision, expiresAt);
@@ -47,6 +69,7 @@ function wakeBy(decision: Decision, time: number): Decision {
   return { ...decision, wakeAt: Math.min(decision.wakeAt ?? time, time) };
 }
 
-function keepWait({ waitKey, wakeAt }: Decision): Pick<Decision, 'waitKey' | 'wakeAt'> {
-  return { waitKey, wakeAt };
+/** A question that restarted the clock which led to it would withdraw itself. */
+function keepWait({ waitKey, wakeAt, ready, keepsReadyDelay }: Decision): Partial<Decision> {
+  return { waitKey, wakeAt, keepsReadyDelay: ready ?? keepsReadyDelay };
 }

@@ -1,8 +1,8 @@
-import type { Decision } from '../decision.ts';
+import type { Decision } from '../model/decision.ts';
 import * as ask from '../messages/questions.ts';
-import { isViewer } from '../markers.ts';
-import type { Situation } from '../situation.ts';
-import { count, shortSha } from '../text.ts';
+import { isViewer } from '../review/markers.ts';
+import type { Situation } from '../situation/situation.ts';
+import { count, shortSha } from '../basics/text.ts';
 import { escalate, pollFor } from './steps.ts';
 
 /** Push, see the push on GitHub, and only then say "fixed". */

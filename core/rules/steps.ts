@@ -1,8 +1,8 @@
 // The shapes of decision that many rules share.
-import type { Decision, Question } from '../decision.ts';
-import { MINUTE, SECOND } from '../duration.ts';
-import { fingerprint } from '../hash.ts';
-import { waitingSince, type Situation } from '../situation.ts';
+import type { Decision, Question } from '../model/decision.ts';
+import { MINUTE, SECOND } from '../basics/duration.ts';
+import { fingerprint } from '../basics/fingerprint.ts';
+import { waitingSince, type Situation } from '../situation/situation.ts';
 
 export function escalate(question: Question): Decision {
   return { action: 'escalate', reason: question.message, question };

@@ -1,38 +1,30 @@
 // Rules about what needs a change to the code, or an answer: failures, feedback and conflicts.
-import type { Decision, Work } from '../decision.ts';
-import { formatDuration } from '../duration.ts';
-import { failuresToRemedy, sortFailures, type Failure } from '../failures.ts';
-import { standingReviews, type Feedback } from '../feedback.ts';
-import { fingerprint } from '../hash.ts';
-import { spentSinceRetry } from '../memory.ts';
+import type { Asker, Decision, Work } from '../model/decision.ts';
+import { formatDuration, SECOND } from '../basics/duration.ts';
+import { failuresToRemedy, withRemedies } from '../situation/remedies.ts';
+import { standingReviews, type Feedback } from '../review/feedback.ts';
+import { fingerprint } from '../basics/fingerprint.ts';
+import { spentSinceRetry } from '../model/memory.ts';
 import { describeWork } from '../messages/mentions.ts';
 import * as ask from '../messages/questions.ts';
-import { isBot, isTrusted } from '../people.ts';
-import type { Settings } from '../settings.ts';
-import { isSkipped, waitingSince, type Situation } from '../situation.ts';
-import type { Review } from '../snapshot.ts';
-import { readSuggestion } from '../suggestions.ts';
-import { count } from '../text.ts';
-import { CONFLICT, conflictNeedsWork } from './branch.ts';
+import { isTrusted } from '../review/people.ts';
+import { senderOf } from '../review/bots/senders.ts';
+import type { Settings } from '../model/settings.ts';
+import { isSkipped, waitingSince, type Situation } from '../situation/situation.ts';
+import type { Review } from '../model/snapshot.ts';
+import { readSuggestion } from '../review/suggestions.ts';
+import { count } from '../basics/text.ts';
+import { only, subjectsOf, type Backlog } from '../situation/backlog.ts';
+import { conflictNeedsWork } from './branch.ts';
 import { checkRef } from './ci.ts';
+import { debounceEndsAt } from './pauses.ts';
 import { escalate } from './steps.ts';
 
 /** More would swamp an agent, and their verdicts would not fit in one payload. The rest come in the next batch. */
 const MAX_BATCH = 50;
 
-export interface Backlog {
-  feedback: Feedback[];
-  failures: Failure[];
-  conflict: boolean;
-}
-
-function subjectsOf({ feedback, failures, conflict }: Backlog): string[] {
-  const checks = failures.map(({ check }) => check.subject);
-  return [...new Set([...(conflict ? [CONFLICT] : []), ...checks, ...feedback.map(({ subject }) => subject)])];
-}
-
-function isSummary({ kind, requestsChanges }: Feedback): boolean {
-  return kind === 'review' && !requestsChanges;
+export function isSummary({ kind, requestsChanges, place }: Feedback): boolean {
+  return kind === 'review' && !requestsChanges && !place;
 }
 
 /** Change requests that do not say what to change: no summary, and no thread by that reviewer. */
@@ -41,7 +33,7 @@ function unexplainedRequests(situation: Situation): Review[] {
   return standingReviews(pr, 'CHANGES_REQUESTED').filter(
     ({ id, author }) =>
       isTrusted(author, pr, settings) &&
-      !(isBot(author, settings) && settings.review.bots === 'ignore') &&
+      !(senderOf(author, settings) && settings.review.bots === 'ignore') &&
       !isSkipped(situation, id) &&
       !feedback.some((item) => item.id === id) &&
       !pr.threads.some(({ comments }) => comments.some((comment) => comment.author?.login === author?.login)),
@@ -62,14 +54,6 @@ function backlogOf(situation: Situation): Backlog {
   const conflict = conflictNeedsWork(situation);
   const hasWork = conflict || failures.length > 0 || pendingFeedback(situation).length > 0;
   return { feedback: hasWork ? situation.feedback.filter(({ state }) => state === 'open') : [], failures, conflict };
-}
-
-function only(backlog: Backlog, keep: (subject: string) => boolean): Backlog {
-  return {
-    feedback: backlog.feedback.filter(({ subject }) => keep(subject)),
-    failures: backlog.failures.filter(({ check }) => keep(check.subject)),
-    conflict: backlog.conflict && keep(CONFLICT),
-  };
 }
 
 /** One that was tried and is still open could not be applied, and one under discussion may no longer be wanted. */
@@ -98,7 +82,7 @@ export function tidyUp({ feedback, memory, policy, settings }: Situation): Decis
       .slice(0, 10)
       .map(({ id }) => id);
   const resolveIds = idsOf((item) => autoResolveOutdated && hasLapsed(item, settings));
-  const minimizeIds = idsOf(({ state, kind }) => autoMinimizeSuppressed && state === 'notice' && kind === 'comment');
+  const minimizeIds = idsOf(({ state, kind }) => autoMinimizeSuppressed && state === 'spent' && kind === 'comment');
   if (resolveIds.length + minimizeIds.length === 0) return null;
   const reason =
     resolveIds.length > 0
@@ -126,7 +110,8 @@ export function askAboutWork(situation: Situation): Decision | null {
   if (adrift.length > 0) return escalate(ask.missingLocation(adrift));
 
   // An agent can act on a request's summary. Anybody else needs a thread or a comment to go on.
-  const isConcrete = (item: Feedback): boolean => policy.fixer === 'agent' || item.kind !== 'review';
+  const isConcrete = (item: Feedback): boolean =>
+    policy.fixer === 'agent' || item.kind !== 'review' || item.place !== null;
   const requests = [...unexplainedRequests(situation), ...feedback.filter((item) => item.requestsChanges)];
   if (requests.length === 0 || conflict || failures.length > 0 || feedback.some(isConcrete)) return null;
   return escalate(ask.changesRequested(requests));
@@ -144,9 +129,10 @@ export function fixCode(situation: Situation): Decision | null {
     return { action: 'fix_code', reason: `To fix: ${describeWork(work)}.`, work, waitKey, mayStall: true };
   }
   const suggestions = backlog.feedback.filter((item) => isPlainSuggestion(situation, item));
-  if (policy.fixer === 'none' && suggestions.length === 0) {
+  const forTools = failuresForAutofix(situation, backlog);
+  if (policy.fixer === 'none' && suggestions.length + forTools.length === 0) {
     // With no push to come, a rerun is not wasted, and the question that follows it is the whole question.
-    const canRerun = sortFailures(situation).some(({ remedy, check }) => remedy === 'rerun' && check.runFinished);
+    const canRerun = withRemedies(situation).some(({ remedy, check }) => remedy === 'rerun' && check.runFinished);
     return canRerun && !backlog.conflict ? null : escalate(ask.needsFix(backlog, subjects));
   }
   if (!pr.head.acceptsPushes) return escalate(ask.branchNotWritable(pr, subjects));
@@ -154,13 +140,18 @@ export function fixCode(situation: Situation): Decision | null {
 
   const batch =
     policy.fixer === 'none'
-      ? { feedback: suggestions.slice(0, MAX_BATCH), failures: [], conflict: false }
+      ? { feedback: suggestions.slice(0, MAX_BATCH), failures: forTools, conflict: false }
       : { ...backlog, feedback: backlog.feedback.slice(0, MAX_BATCH) };
   const work = toWork(situation, batch);
   const fix: Decision = { action: 'fix_code', reason: `Fixing ${describeWork(work)}.`, effect: { kind: 'fix', work } };
   // A suggestion that turns out not to apply goes to the agent, so during a usage limit those wait too.
   const mayNeedAgent = work.subjects.length > work.suggestionIds.length || situation.now < memory.agentPausedUntil;
   return mayNeedAgent ? whenAgentMayRun(situation, backlog, fix) : fix;
+}
+
+/** With no agent, only tools that the operator has named are run, and each failure gets them once. */
+function failuresForAutofix({ memory, settings }: Situation, { failures }: Backlog): Backlog['failures'] {
+  return Array.isArray(settings.agent.autofix) ? failures.filter(({ check }) => !memory.attempts[check.subject]) : [];
 }
 
 function toWork(situation: Situation, batch: Backlog): Work {
@@ -174,13 +165,19 @@ function toWork(situation: Situation, batch: Backlog): Work {
     suggestionIds: batch.feedback.filter((item) => isPlainSuggestion(situation, item)).map(({ id }) => id),
     checks: batch.failures.map(({ check }) => checkRef(check)),
     conflict: batch.conflict,
+    askedBy: askerOf(batch),
     subjects: subjectsOf(batch),
   };
 }
 
+function askerOf({ feedback, failures, conflict }: Backlog): Asker | undefined {
+  if (feedback.some(({ isFromBot }) => !isFromBot)) return 'person';
+  return failures.length === 0 && !conflict ? 'bots' : undefined;
+}
+
 function whenAgentMayRun(situation: Situation, backlog: Backlog, fix: Decision): Decision {
   const { memory, settings, now } = situation;
-  const { maxRuns, maxCostUsd, debounceMs } = settings.agent;
+  const { maxRuns, maxCostUsd } = settings.agent;
   const subjects = subjectsOf(backlog);
   const { agentRuns, costUsd } = spentSinceRetry(memory);
   if (agentRuns >= maxRuns || costUsd >= maxCostUsd) {
@@ -191,8 +188,10 @@ function whenAgentMayRun(situation: Situation, backlog: Backlog, fix: Decision):
     return { action: 'wait', reason, wakeAt: memory.agentPausedUntil };
   }
   const waitKey = `work:${fingerprint(subjects)}`;
-  const quietAt = waitingSince(situation, waitKey) + debounceMs;
+  const changedAt = waitingSince(situation, waitKey);
+  const quietAt = debounceEndsAt(situation, backlog, changedAt);
   if (now >= quietAt) return { ...fix, waitKey };
-  const reason = `Waiting for ${formatDuration(debounceMs)} of quiet, so that one run can fix everything.`;
+  const quietMs = Math.ceil((quietAt - changedAt) / SECOND) * SECOND;
+  const reason = `Waiting for ${formatDuration(Math.min(quietMs, settings.agent.debounceMs))} of quiet, so that one run can fix everything.`;
   return { action: 'wait', reason, waitKey, wakeAt: quietAt };
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { query } from '../transport/graphql.ts';
 import type { Sender } from '../transport/sender.ts';
-import type { Access } from './credential.ts';
+import type { Grants } from './login.ts';
 
 export interface Identity {
   /** As GraphQL spells an author, so an App's has no `[bot]`. */
@@ -30,7 +30,7 @@ export async function readIdentity(sender: Sender): Promise<Identity> {
   return { ...asAuthor(login), committer: { name: login, email } };
 }
 
-export async function readAccess(sender: Sender): Promise<Access> {
+export async function readAccess(sender: Sender): Promise<Grants> {
   const { data, reply } = await query(sender, ACCOUNT, {}, account);
   const scopes = reply.headers['x-oauth-scopes'];
   return {

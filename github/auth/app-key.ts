@@ -1,8 +1,8 @@
 import { createPrivateKey } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { type Environment, variable } from '../../core/endpoints.ts';
-import { codeOf } from '../../core/errors.ts';
-import { GitHubError } from '../../core/failure.ts';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
+import { codeOf } from '../../core/basics/errors.ts';
+import { GitHubError } from '../../core/api/github-error.ts';
 
 const TEXT = 'GITHUB_APP_PRIVATE_KEY';
 const PATH = 'GITHUB_APP_PRIVATE_KEY_PATH';

@@ -1,16 +1,16 @@
 // Octokit signs as the App. The requests go through our own transport, for its timeouts, retries and classifier.
 import { createAppAuth } from '@octokit/auth-app';
 import * as z from 'zod/mini';
-import { MINUTE } from '../../core/duration.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { GitHubError, isFailure } from '../../core/failure.ts';
-import { repoName } from '../../core/refs.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { GitHubError, isGitHubError } from '../../core/api/github-error.ts';
+import { repoName } from '../../core/model/refs.ts';
 import { createMemo } from '../transport/memo.ts';
 import { repoPath, rest } from '../transport/rest.ts';
-import type { Sender } from '../transport/sender.ts';
+import type { Credential, Sender } from '../transport/sender.ts';
 import { readAccess } from './account.ts';
 import { readAppKey } from './app-key.ts';
-import type { Credential, Login, Repo } from './credential.ts';
+import type { Login, Repo } from './login.ts';
 
 /** A token is also handed to git, and must outlast a slow clone. */
 const RENEWAL_MARGIN_MS = 10 * MINUTE;
@@ -51,7 +51,7 @@ export function createAppLogin(env: Environment, senderOf: (credential: Credenti
     try {
       return await rest(app, 'POST', `/app/installations/${id}/access_tokens`, grantShape, { isHarmless: true });
     } catch (error) {
-      if (isFailure(error, 'not-found')) removed.add(id);
+      if (isGitHubError(error, 'not-found')) removed.add(id);
       throw asCredentialFault(error, 'The GitHub App was uninstalled. Install it again from its settings page.');
     }
   }
@@ -91,6 +91,6 @@ export function createAppLogin(env: Environment, senderOf: (credential: Credenti
 
 /** A refusal at this stage must not be taken for a missing pull request, or for one write that is not allowed. */
 function asCredentialFault(error: unknown, message: string): unknown {
-  if (!isFailure(error, 'not-found', 'forbidden')) return error;
+  if (!isGitHubError(error, 'not-found', 'forbidden')) return error;
   return new GitHubError('auth', error.kind === 'forbidden' ? error.message : message, { status: error.status });
 }

@@ -1,22 +1,22 @@
-import { type Environment, variable } from '../../core/endpoints.ts';
-import { GitHubError } from '../../core/failure.ts';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
+import { GitHubError } from '../../core/api/github-error.ts';
 import { createMemo } from '../transport/memo.ts';
-import type { Sender } from '../transport/sender.ts';
+import type { Credential, Sender } from '../transport/sender.ts';
 import { readAccess } from './account.ts';
-import type { Credential, CredentialSource, Login } from './credential.ts';
+import type { CredentialSource, Login } from './login.ts';
 
 const GH_TIMEOUT_MS = 10_000;
 
-interface Found {
+interface FoundToken {
   source: CredentialSource;
   token: string;
 }
 
 export function createTokenLogin(env: Environment, host: string, senderOf: (credential: Credential) => Sender): Login {
-  const memo = createMemo<Found>();
+  const memo = createMemo<FoundToken>();
   let source: CredentialSource = 'gh';
 
-  async function find(rejected?: string): Promise<Found> {
+  async function find(rejected?: string): Promise<FoundToken> {
     const found = await memo.get(
       host,
       () => findToken(env, host),
@@ -41,7 +41,7 @@ export function createTokenLogin(env: Environment, host: string, senderOf: (cred
   };
 }
 
-async function findToken(env: Environment, host: string): Promise<Found> {
+async function findToken(env: Environment, host: string): Promise<FoundToken> {
   // Whoever uses both keeps github.com's token in GH_TOKEN.
   const forServer = /(^|\.)(github|ghe)\.com$/.test(host) ? [] : (['GH_ENTERPRISE_TOKEN'] as const);
   for (const source of [...forServer, 'GH_TOKEN', 'GITHUB_TOKEN', 'gh', 'GITHUB_PERSONAL_ACCESS_TOKEN'] as const) {

@@ -1,5 +1,5 @@
-import { withoutCode } from '../../core/markdown.ts';
-import { DISABLED_MARKER, hasDisabledMarker } from '../../core/markers.ts';
+import { withoutCode } from '../../core/basics/markdown.ts';
+import { DISABLED_MARKER, hasDisabledMarker } from '../../core/review/markers.ts';
 import { asAuthor } from '../auth/account.ts';
 
 const MARKER_START = '<!-- pr-shepherd:';

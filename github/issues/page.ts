@@ -1,6 +1,6 @@
 // One request that reads a page of each of several issues.
 import * as z from 'zod/mini';
-import { batchVariables, type PageRequest } from '../batches.ts';
+import { batchVariables, type PageRequest } from '../repository/batches.ts';
 import type { Repo, RepoClient } from '../client.ts';
 import type { QueryOptions } from '../transport/graphql.ts';
 

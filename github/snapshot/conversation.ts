@@ -1,12 +1,13 @@
 // What people and bots have written: threads, comments and reviews.
 import * as z from 'zod/mini';
-import type { Account, Comment, Review, Snapshot, Thread } from '../../core/snapshot.ts';
+import type { Account, Comment, Review, Snapshot, Thread } from '../../core/model/snapshot.ts';
 import { asAuthor } from '../auth/account.ts';
-import { mapped, maybe, time, within } from '../shapes.ts';
+import { mapped, maybe, time, within } from '../parsing/shapes.ts';
 import { checkLimit } from './limits.ts';
 import { entriesOf, type List, pageOf, selectPage } from './pages.ts';
 import { atPullRequest, atThread } from './places.ts';
-import type { Reading } from './reading.ts';
+import { reactionLists, readReactions, SELECT_REACTIONS } from './reactions.ts';
+import type { HeadRequests } from './requests.ts';
 
 export const AUTHOR = 'author { __typename login ... on User { databaseId name } ... on Bot { databaseId } }';
 export const author = maybe(
@@ -45,11 +46,11 @@ const reviews: List<z.infer<typeof review>> = {
   node: review,
 };
 
-const threadComments: List<Comment & { state: string }> = {
+const threadComments: List<Comment & { state: string; reviewId: string | null }> = {
   field: 'comments',
   what: 'review comments',
-  select: () => `${COMMENT} state`,
-  node: z.extend(comment, { state: z.string() }),
+  select: () => `${COMMENT} state reviewId: pullRequestReview { id }`,
+  node: z.extend(comment, { state: z.string(), reviewId: within(['id'], z.string()) }),
 };
 
 const side = z.enum(['LEFT', 'RIGHT']);
@@ -79,46 +80,61 @@ const threads: List<z.infer<typeof thread>> = {
 };
 
 export function selectConversation(size: number): string {
-  return [threads, comments, reviews].map((list) => selectPage(list, size)).join('\n');
+  return [...[threads, comments, reviews].map((list) => selectPage(list, size)), SELECT_REACTIONS].join('\n');
 }
 
 export const conversationPages = z.object({
   reviewThreads: pageOf(threads),
   comments: pageOf(comments),
   reviews: pageOf(reviews),
+  ...reactionLists.shape,
 });
 
-export interface Conversation extends Pick<Snapshot, 'threads' | 'comments' | 'reviews'> {
+export interface Conversation extends Pick<Snapshot, 'threads' | 'comments' | 'reviews' | 'reactions'> {
   /** The reviewers who can push, in lower case. */
   pushers: Set<string>;
 }
 
 export async function readConversation(
-  reading: Reading,
+  requests: HeadRequests,
   first: z.infer<typeof conversationPages>,
 ): Promise<Conversation> {
-  const place = atPullRequest(reading.ref.number);
-  const found: Conversation = { threads: [], comments: [], reviews: [], pushers: new Set() };
+  const place = atPullRequest(requests.ref.number);
+  const found: Conversation = {
+    threads: [],
+    comments: [],
+    reviews: [],
+    reactions: readReactions(first),
+    pushers: new Set(),
+  };
   let characters = 0;
   let reviewComments = 0;
 
   function counted<T extends Comment>(entry: T): T {
-    checkLimit(reading.ref, 'characters of comments', (characters += entry.body.length));
+    checkLimit(requests.ref, 'characters of comments', (characters += entry.body.length));
     return entry;
   }
 
-  for await (const entry of entriesOf(reading, threads, place, first.reviewThreads)) {
-    if (reading.isOpen) checkLimit(reading.ref, 'review comments', (reviewComments += entry.comments?.totalCount ?? 0));
+  for await (const entry of entriesOf(requests, threads, place, first.reviewThreads)) {
+    if (requests.isOpen)
+      checkLimit(requests.ref, 'review comments', (reviewComments += entry.comments?.totalCount ?? 0));
     const submitted: Thread['comments'] = [];
-    for await (const { state, ...said } of entriesOf(reading, threadComments, atThread(entry.id), entry.comments)) {
+    let openedBy: string | null = null;
+    for await (const { state, reviewId, ...said } of entriesOf(
+      requests,
+      threadComments,
+      atThread(entry.id),
+      entry.comments,
+    )) {
+      openedBy ??= reviewId;
       if (state !== 'PENDING') submitted.push(counted(said));
     }
-    if (submitted.length > 0) found.threads.push({ ...entry, comments: submitted });
+    if (submitted.length > 0) found.threads.push({ ...entry, reviewId: openedBy, comments: submitted });
   }
 
-  for await (const entry of entriesOf(reading, comments, place, first.comments)) found.comments.push(counted(entry));
+  for await (const entry of entriesOf(requests, comments, place, first.comments)) found.comments.push(counted(entry));
 
-  for await (const entry of entriesOf(reading, reviews, place, first.reviews)) {
+  for await (const entry of entriesOf(requests, reviews, place, first.reviews)) {
     const { submittedAt, authorCanPushToRepository, ...said } = entry;
     if (authorCanPushToRepository && said.author) found.pushers.add(said.author.login.toLowerCase());
     // A review is created when its draft is begun, but says nothing until it is submitted.

@@ -1,5 +1,5 @@
-import { TooLargeError } from '../../core/failure.ts';
-import { pullRequestName, type PullRequestRef } from '../../core/refs.ts';
+import { TooLargeError } from '../../core/api/github-error.ts';
+import { pullRequestName, type PullRequestRef } from '../../core/model/refs.ts';
 
 /** The most that one open pull request may have. Each key is also the wording of its refusal. */
 const LIMITS = {
@@ -13,6 +13,7 @@ const LIMITS = {
   checks: 3000,
   'check suites': 1000,
   commits: 5000,
+  'changed files': 3000,
   labels: 1000,
   'linked issues': 1000,
   'review requests': 1000,

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import type { Snapshot } from '../../core/snapshot.ts';
+import type { Snapshot } from '../../core/model/snapshot.ts';
 import { repoPath } from '../client.ts';
-import { maybe } from '../shapes.ts';
-import type { Reading } from './reading.ts';
+import { maybe } from '../parsing/shapes.ts';
+import type { HeadRequests } from './requests.ts';
 
 type Mergeability = Pick<Snapshot, 'mergeable' | 'mergeStateStatus'>;
 
@@ -14,12 +14,12 @@ const answer = z.object({
 
 /** GitHub works it out only once it is asked, so a second look often has the answer. */
 export async function readMergeability(
-  reading: Reading,
+  requests: HeadRequests,
   { mergeable, mergeStateStatus }: Mergeability,
 ): Promise<Mergeability> {
-  if (!reading.isOpen || mergeable !== 'UNKNOWN') return { mergeable, mergeStateStatus };
-  const again = await reading.get(`${repoPath(reading.ref)}/pulls/${reading.ref.number}`, answer);
-  if (again.head.sha !== reading.headSha || again.mergeable === null) return { mergeable, mergeStateStatus };
+  if (!requests.isOpen || mergeable !== 'UNKNOWN') return { mergeable, mergeStateStatus };
+  const again = await requests.get(`${repoPath(requests.ref)}/pulls/${requests.ref.number}`, answer);
+  if (again.head.sha !== requests.headSha || again.mergeable === null) return { mergeable, mergeStateStatus };
   return {
     mergeable: again.mergeable ? 'MERGEABLE' : 'CONFLICTING',
     mergeStateStatus: again.mergeable_state?.toUpperCase() ?? 'UNKNOWN',

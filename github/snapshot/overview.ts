@@ -1,13 +1,14 @@
 // The one query that every read starts with, and that is usually all of it. It costs one point as long as only the
 // threads nest a list within a long list. It selects nothing that Enterprise Server has gained only lately.
 import * as z from 'zod/mini';
-import type { PullRequestRef } from '../../core/refs.ts';
-import { missingPullRequest, missingRepository } from '../missing.ts';
-import { maybe, nodesOf, time, within } from '../shapes.ts';
+import type { PullRequestRef } from '../../core/model/refs.ts';
+import { missingPullRequest, missingRepository } from '../parsing/missing.ts';
+import { maybe, nodesOf, time, within } from '../parsing/shapes.ts';
 import { headCommit, selectHeadCommit } from './checks.ts';
 import { AUTHOR, author, conversationPages, selectConversation } from './conversation.ts';
+import { REMOVALS, removals } from './merge-queue.ts';
 import { baseRef, selectBaseRef } from './protection.ts';
-import type { Requests } from './reading.ts';
+import type { Requests } from './requests.ts';
 import { selectSidebar, sidebarPages } from './sidebar.ts';
 
 export const CONFIG_FILES = { yml: '.pr-shepherdrc.yml', yaml: '.pr-shepherdrc.yaml' };
@@ -22,19 +23,26 @@ export function overviewQuery(size: number, isPrivileged: boolean): string {
         yml: object(expression: "HEAD:${CONFIG_FILES.yml}") { ... on Blob { oid byteSize } }
         yaml: object(expression: "HEAD:${CONFIG_FILES.yaml}") { ... on Blob { oid byteSize } }
         pullRequest(number: $number) {
-          id url title body state isDraft updatedAt ${AUTHOR}
+          id url title body state isDraft updatedAt totalCommentsCount ${AUTHOR}
           mergeable mergeStateStatus reviewDecision isMergeQueueEnabled isInMergeQueue
           headRefOid headRefName headRef { target { oid } } isCrossRepository maintainerCanModify
           headRepository { name owner { login } url viewerPermission }
-          baseRefName ${selectBaseRef(size, isPrivileged)}
+          baseRefName ${selectBaseRef(size)}
           lastCommit: commits(last: 1) { nodes { commit { ${selectHeadCommit(size)} } } }
           recentCommits: commits(last: 50) { nodes { commit { oid } } }
+          forcePushes: timelineItems(last: 1, itemTypes: [HEAD_REF_FORCE_PUSHED_EVENT]) {
+            nodes { ... on HeadRefForcePushedEvent { createdAt } }
+          }
           baseChanges: timelineItems(last: 10, itemTypes: [BASE_REF_CHANGED_EVENT, AUTOMATIC_BASE_CHANGE_SUCCEEDED_EVENT]) {
             nodes {
               ... on BaseRefChangedEvent { from: previousRefName }
               ... on AutomaticBaseChangeSucceededEvent { from: oldBase }
             }
           }
+          readyEvents: timelineItems(last: 1, itemTypes: [READY_FOR_REVIEW_EVENT]) {
+            nodes { ... on ReadyForReviewEvent { createdAt } }
+          }
+          ${REMOVALS}
           ${selectSidebar(size, isPrivileged)}
           ${selectConversation(size)}
         }
@@ -58,6 +66,7 @@ const pullRequest = z.object({
   state: z.enum(['OPEN', 'CLOSED', 'MERGED']),
   isDraft: z.boolean(),
   updatedAt: time,
+  totalCommentsCount: maybe(z.number()),
   author,
   mergeable: z.catch(z.enum(['MERGEABLE', 'CONFLICTING', 'UNKNOWN']), 'UNKNOWN'),
   mergeStateStatus: z.string(),
@@ -74,7 +83,10 @@ const pullRequest = z.object({
   baseRef,
   lastCommit: nodesOf(z.object({ commit: headCommit })),
   recentCommits: nodesOf(z.object({ commit: z.object({ oid: z.string() }) })),
+  forcePushes: nodesOf(z.object({ createdAt: time })),
   baseChanges: nodesOf(z.object({ from: z.string() })),
+  readyEvents: nodesOf(z.object({ createdAt: time })),
+  queueRemovals: removals,
   ...sidebarPages.shape,
   ...conversationPages.shape,
 });

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { maybe, pageInfo } from '../shapes.ts';
+import { maybe, pageInfo } from '../parsing/shapes.ts';
 import { checkLimit, type Limited } from './limits.ts';
 import { askAt, type Place } from './places.ts';
-import { type Reading, type Sized, UnsettledError } from './reading.ts';
+import { type HeadRequests, type Sized, UnsettledError } from './requests.ts';
 
 /** A GraphQL connection: how to select it and how to read its entries. */
 export interface List<T> {
@@ -29,12 +29,12 @@ export function pageOf<T>({ node }: List<T>): z.ZodMiniType<Page<T> | null> {
 }
 
 export async function readPage<T>(
-  reading: Reading,
+  requests: HeadRequests,
   list: List<T>,
   place: Place,
   after: string | null = null,
 ): Promise<Page<T> | null> {
-  const found = await askAt(reading, {
+  const found = await askAt(requests, {
     name: 'Page',
     place: { ...place, parameters: { ...place.parameters, after: ['String', after] } },
     select: (size) => selectPage(list, size, ', after: $after'),
@@ -45,34 +45,39 @@ export async function readPage<T>(
 
 /** The entries of the page in hand, and of those that follow it. */
 export async function* entriesOf<T>(
-  reading: Reading,
+  requests: HeadRequests,
   list: List<T>,
   place: Place,
   first: Page<T> | null,
 ): AsyncGenerator<T> {
-  const unsettled = (how: string): Error => new UnsettledError(reading.ref, `its ${list.what} ${how}`);
+  const unsettled = (how: string): Error => new UnsettledError(requests.ref, `its ${list.what} ${how}`);
   const cursors = new Set<string>();
   let page = first;
   for (let seen = 0; ;) {
     const entries = page?.nodes?.filter((node) => node !== null) ?? [];
-    if (!reading.isOpen) return yield* entries;
+    if (!requests.isOpen) return yield* entries;
     if (entries.length !== page?.nodes?.length && !list.mayHaveGaps) throw unsettled('came with gaps');
     seen += entries.length;
-    checkLimit(reading.ref, list.what, Math.max(seen, page?.totalCount ?? 0));
+    checkLimit(requests.ref, list.what, Math.max(seen, page?.totalCount ?? 0));
     yield* entries;
     if (!page?.pageInfo.hasNextPage) return;
 
     const { totalCount, pageInfo } = page;
     if (pageInfo.endCursor === null || cursors.has(pageInfo.endCursor)) throw unsettled('came with no next page');
     cursors.add(pageInfo.endCursor);
-    page = await readPage(reading, list, place, pageInfo.endCursor);
+    page = await readPage(requests, list, place, pageInfo.endCursor);
     // Where a cursor is an offset, a removal moves an unread entry onto a page that was already read.
     if (page && page.totalCount < totalCount) throw unsettled('kept changing');
   }
 }
 
-export async function readAll<T>(reading: Reading, list: List<T>, place: Place, first: Page<T> | null): Promise<T[]> {
+export async function readAll<T>(
+  requests: HeadRequests,
+  list: List<T>,
+  place: Place,
+  first: Page<T> | null,
+): Promise<T[]> {
   const entries: T[] = [];
-  for await (const entry of entriesOf(reading, list, place, first)) entries.push(entry);
+  for await (const entry of entriesOf(requests, list, place, first)) entries.push(entry);
   return entries;
 }

@@ -1,7 +1,7 @@
 // Every query after the first goes through here, so that none can mix two heads.
 import * as z from 'zod/mini';
-import { within } from '../shapes.ts';
-import { type Reading, type Sized, UnsettledError } from './reading.ts';
+import { within } from '../parsing/shapes.ts';
+import { type HeadRequests, type Sized, UnsettledError } from './requests.ts';
 
 type Parameters = Record<string, [type: string, value: unknown]>;
 
@@ -31,7 +31,7 @@ export function atThread(id: string): Place {
   return { steps: ['node(id: $at)', '... on PullRequestReviewThread'], parameters: { at: ['ID!', id] } };
 }
 
-export interface Question<T> {
+export interface PlaceQuery<T> {
   name: string;
   place: Place;
   select: Sized;
@@ -39,8 +39,8 @@ export interface Question<T> {
 }
 
 /** Throws when the place is gone or the head has moved. */
-export async function askAt<T>(reading: Reading, { name, place, select, schema }: Question<T>): Promise<T> {
-  const { ref } = reading;
+export async function askAt<T>(requests: HeadRequests, { name, place, select, schema }: PlaceQuery<T>): Promise<T> {
+  const { ref } = requests;
   const parameters = Object.entries<Parameters[string]>({
     owner: ['String!', ref.owner],
     name: ['String!', ref.name],
@@ -54,12 +54,12 @@ export async function askAt<T>(reading: Reading, { name, place, select, schema }
       found: ${place.steps.reduceRight((inner, step) => `${step} { ${inner} }`, select(size))}
     }`;
   const fields = place.steps.slice(1).flatMap((step) => /^\w+/.exec(step) ?? []);
-  const { head, found } = await reading.query(
+  const { head, found } = await requests.query(
     document,
     Object.fromEntries(parameters.map(([key, [, value]]) => [key, value])),
     z.object({ head: within(['pullRequest', 'headRefOid'], z.string()), found: within(fields, schema) }),
   );
-  if (head !== reading.headSha) throw new UnsettledError(ref, 'its head kept moving');
+  if (head !== requests.headSha) throw new UnsettledError(ref, 'its head kept moving');
   if (found === null) throw new UnsettledError(ref, 'a part of it was gone');
   return found;
 }

@@ -1,22 +1,31 @@
 // A commit's checks and suites, as GraphQL gives them.
 import * as z from 'zod/mini';
-import type { CheckRow, CheckSuite, WorkflowRun } from '../../core/snapshot.ts';
-import { mapped, maybe, time, within } from '../shapes.ts';
+import { baseName } from '../../core/basics/paths.ts';
+import type { CheckRow, CheckSuite, WorkflowRun } from '../../core/model/snapshot.ts';
+import { mapped, maybe, time } from '../parsing/shapes.ts';
 import { type List, type Page, pageOf, readAll, selectPage } from './pages.ts';
 import { atCommit } from './places.ts';
-import { type Reading, UnsettledError } from './reading.ts';
+import { type HeadRequests, UnsettledError } from './requests.ts';
 import { statusRow, summaryOf } from './rows.ts';
 
-const RUN = 'workflowRun { databaseId event workflow { databaseId name } }';
+const RUN = 'workflowRun { databaseId event workflow { databaseId name resourcePath } }';
 const workflowRun = maybe(
   mapped(
     z.object({
       databaseId: maybe(z.number()),
       event: z.string(),
-      workflow: z.object({ databaseId: maybe(z.number()), name: z.string() }),
+      workflow: z.object({ databaseId: maybe(z.number()), name: z.string(), resourcePath: z.string() }),
     }),
     ({ databaseId: id, event, workflow }): WorkflowRun | null =>
-      id === null ? null : { id, event, workflowId: workflow.databaseId, workflowName: workflow.name },
+      id === null
+        ? null
+        : {
+            id,
+            event,
+            workflowId: workflow.databaseId,
+            workflowName: workflow.name,
+            fileName: baseName(workflow.resourcePath),
+          },
   ),
 );
 
@@ -32,7 +41,7 @@ const context = z.discriminatedUnion('__typename', [
     isRequired,
     detailsUrl: maybe(z.string()),
     title: maybe(z.string()),
-    checkSuite: z.object({ app: within(['slug'], z.string()), workflowRun }),
+    checkSuite: z.object({ app: maybe(z.object({ slug: z.string(), databaseId: maybe(z.number()) })), workflowRun }),
   }),
   z.object({
     __typename: z.literal('StatusContext'),
@@ -48,7 +57,9 @@ const context = z.discriminatedUnion('__typename', [
 function toRow(node: z.infer<typeof context>): CheckRow {
   if (node.__typename === 'StatusContext') return statusRow(node);
   const { __typename, detailsUrl, title, checkSuite, ...row } = node;
-  return { ...row, url: detailsUrl ?? '', summary: summaryOf(title), app: checkSuite.app, run: checkSuite.workflowRun };
+  const { app, workflowRun: run } = checkSuite;
+  const source = { app: app?.slug ?? null, ...(app?.databaseId && { appId: app.databaseId }), run };
+  return { ...row, ...source, url: detailsUrl ?? '', summary: summaryOf(title) };
 }
 
 function contexts(extra: string): List<CheckRow> {
@@ -57,7 +68,7 @@ function contexts(extra: string): List<CheckRow> {
     what: 'checks',
     select: () => `
       __typename
-      ... on CheckRun { id databaseId name status conclusion detailsUrl title ${extra} checkSuite { app { slug } ${RUN} } }
+      ... on CheckRun { id databaseId name status conclusion detailsUrl title ${extra} checkSuite { app { slug databaseId } ${RUN} } }
       ... on StatusContext { id context state targetUrl description ${extra} }`,
     node: mapped(context, toRow),
   };
@@ -88,16 +99,16 @@ export function selectRollup(list: List<CheckRow>, size: number): string {
 export const rollup = maybe(z.object({ contexts: pageOf(headContexts) }));
 
 export async function readRollup(
-  reading: Reading,
+  requests: HeadRequests,
   list: List<CheckRow>,
   sha: string,
   first: { contexts: Page<CheckRow> | null } | null,
 ): Promise<CheckRow[]> {
   if (!first) return [];
-  const rows = await readAll(reading, list, atCommit(sha, 'statusCheckRollup'), first.contexts);
+  const rows = await readAll(requests, list, atCommit(sha, 'statusCheckRollup'), first.contexts);
   // The rollup is not kept in order of arrival. A row seen twice was pushed along by one that went unseen.
   if (new Set(rows.map(({ id }) => id)).size < rows.length) {
-    throw new UnsettledError(reading.ref, 'its checks kept changing');
+    throw new UnsettledError(requests.ref, 'its checks kept changing');
   }
   return rows;
 }

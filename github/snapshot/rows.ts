@@ -1,5 +1,5 @@
-import type { CheckRow } from '../../core/snapshot.ts';
-import { oneLine } from '../../core/text.ts';
+import type { CheckRow } from '../../core/model/snapshot.ts';
+import { oneLine } from '../../core/basics/text.ts';
 
 interface CommitStatus {
   id: string;
@@ -10,14 +10,17 @@ interface CommitStatus {
   description: string | null;
 }
 
+export function statusProgress(state: string): Pick<CheckRow, 'status' | 'conclusion'> {
+  if (state === 'PENDING' || state === 'EXPECTED') return { status: 'IN_PROGRESS', conclusion: null };
+  return { status: 'COMPLETED', conclusion: state === 'SUCCESS' ? 'SUCCESS' : 'FAILURE' };
+}
+
 export function statusRow({ id, context, state, isRequired, targetUrl, description }: CommitStatus): CheckRow {
-  const isPending = state === 'PENDING' || state === 'EXPECTED';
   return {
     id,
     databaseId: null,
     name: context,
-    status: isPending ? 'IN_PROGRESS' : 'COMPLETED',
-    conclusion: isPending ? null : state === 'SUCCESS' ? 'SUCCESS' : 'FAILURE',
+    ...statusProgress(state),
     isRequired,
     url: targetUrl ?? '',
     summary: summaryOf(description),

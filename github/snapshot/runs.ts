@@ -1,10 +1,11 @@
 // A commit's workflow runs, jobs and statuses, as REST gives them.
 import * as z from 'zod/mini';
-import type { CheckRow, CheckSuite, WorkflowRun } from '../../core/snapshot.ts';
+import { baseName } from '../../core/basics/paths.ts';
+import type { CheckRow, CheckSuite, WorkflowRun } from '../../core/model/snapshot.ts';
 import { repoPath } from '../client.ts';
-import { mapped, maybe, time } from '../shapes.ts';
+import { mapped, maybe, time } from '../parsing/shapes.ts';
 import { checkLimit, type Limited } from './limits.ts';
-import { type Reading, UnsettledError } from './reading.ts';
+import { type HeadRequests, UnsettledError } from './requests.ts';
 import { statusRow } from './rows.ts';
 
 export type RunSuite = CheckSuite & { run: WorkflowRun };
@@ -18,6 +19,7 @@ const run = mapped(
     id: z.number(),
     check_suite_node_id: maybe(z.string()),
     name: maybe(z.string()),
+    path: maybe(z.string()),
     event: z.string(),
     workflow_id: maybe(z.number()),
     status: maybe(upperCase),
@@ -31,7 +33,14 @@ const run = mapped(
     conclusion: found.conclusion,
     createdAt: found.created_at,
     url: found.html_url,
-    run: { id: found.id, event: found.event, workflowId: found.workflow_id, workflowName: found.name ?? 'workflow' },
+    run: {
+      id: found.id,
+      event: found.event,
+      workflowId: found.workflow_id,
+      workflowName: found.name ?? 'workflow',
+      // A ruleset's workflow has its revision after an `@`.
+      ...(found.path && { fileName: baseName(found.path.replace(/@.*/s, '')) }),
+    },
   }),
 );
 
@@ -58,8 +67,8 @@ const status = mapped(
   (found) => statusRow({ ...found, id: found.node_id, targetUrl: found.target_url, isRequired: false }),
 );
 
-export function readRuns(reading: Reading, sha: string): Promise<RunSuite[]> {
-  return readList(reading, 'check suites', `actions/runs?head_sha=${sha}&`, 'workflow_runs', run);
+export function readRuns(requests: HeadRequests, sha: string): Promise<RunSuite[]> {
+  return readList(requests, 'check suites', `actions/runs?head_sha=${sha}&`, 'workflow_runs', run);
 }
 
 /**
@@ -67,19 +76,19 @@ export function readRuns(reading: Reading, sha: string): Promise<RunSuite[]> {
  * commit's statuses. This cannot see the check runs of other apps, or those that a job creates through the API. A
  * required one then counts as missing, and an optional one goes unnoticed.
  */
-export async function readRowsOverRest(reading: Reading, sha: string, runs: RunSuite[]): Promise<CheckRow[]> {
-  const rows = await readList(reading, 'checks', `commits/${sha}/status?`, 'statuses', status);
+export async function readRowsOverRest(requests: HeadRequests, sha: string, runs: RunSuite[]): Promise<CheckRow[]> {
+  const rows = await readList(requests, 'checks', `commits/${sha}/status?`, 'statuses', status);
   for (const { run } of runs) {
-    const jobs = await readList(reading, 'checks', `actions/runs/${run.id}/jobs?filter=latest&`, 'jobs', job);
+    const jobs = await readList(requests, 'checks', `actions/runs/${run.id}/jobs?filter=latest&`, 'jobs', job);
     rows.push(...jobs.map((found) => ({ ...found, isRequired: false, summary: null, app: 'github-actions', run })));
-    checkLimit(reading.ref, 'checks', rows.length);
+    checkLimit(requests.ref, 'checks', rows.length);
   }
   return rows;
 }
 
 /** `path` ends where the paging parameters can follow. */
 async function readList<T extends { id: string }>(
-  reading: Reading,
+  requests: HeadRequests,
   what: Limited,
   path: string,
   field: string,
@@ -88,10 +97,10 @@ async function readList<T extends { id: string }>(
   const schema = z.intersection(z.object({ total_count: z.number() }), z.object({ [field]: z.array(entry) }));
   const entries = new Map<string, T>();
   for (let page = 1; ; page++) {
-    const answer = await reading.get(`${repoPath(reading.ref)}/${path}per_page=${PAGE_SIZE}&page=${page}`, schema);
-    checkLimit(reading.ref, what, answer.total_count);
+    const answer = await requests.get(`${repoPath(requests.ref)}/${path}per_page=${PAGE_SIZE}&page=${page}`, schema);
+    checkLimit(requests.ref, what, answer.total_count);
     for (const found of answer[field] ?? []) entries.set(found.id, found);
     if (entries.size >= answer.total_count) return [...entries.values()];
-    if (page * PAGE_SIZE >= answer.total_count) throw new UnsettledError(reading.ref, `its ${what} kept changing`);
+    if (page * PAGE_SIZE >= answer.total_count) throw new UnsettledError(requests.ref, `its ${what} kept changing`);
   }
 }

@@ -1,10 +1,10 @@
 // The short lists beside a pull request: labels, linked issues and requested reviewers.
 import * as z from 'zod/mini';
-import type { Snapshot } from '../../core/snapshot.ts';
-import { mapped, maybe, repositoryName } from '../shapes.ts';
+import type { Snapshot } from '../../core/model/snapshot.ts';
+import { mapped, maybe, repositoryName } from '../parsing/shapes.ts';
 import { type List, type Page, pageOf, readAll, selectPage } from './pages.ts';
 import { atPullRequest } from './places.ts';
-import type { Reading } from './reading.ts';
+import type { HeadRequests } from './requests.ts';
 
 const labels: List<string> = {
   field: 'labels',
@@ -52,13 +52,13 @@ export const sidebarPages = z.object({
 });
 
 export async function readSidebar(
-  reading: Reading,
+  requests: HeadRequests,
   first: z.infer<typeof sidebarPages>,
   isPrivileged: boolean,
 ): Promise<Pick<Snapshot, 'labels' | 'linkedIssues' | 'requestedReviewers'>> {
-  const { host, number } = reading.ref;
+  const { host, number } = requests.ref;
   const read = async <T>(list: List<T>, page: Page<T> | null): Promise<T[]> =>
-    page ? readAll(reading, list, atPullRequest(number), page) : [];
+    page ? readAll(requests, list, atPullRequest(number), page) : [];
   const linked = await read(issues, first.closingIssuesReferences);
   return {
     labels: await read(labels, first.labels),

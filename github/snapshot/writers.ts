@@ -1,7 +1,7 @@
-import { MINUTE } from '../../core/duration.ts';
-import { isFailure } from '../../core/failure.ts';
-import { type PullRequestRef, repoName } from '../../core/refs.ts';
-import type { Permissions } from '../permissions.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
+import { isGitHubError } from '../../core/api/github-error.ts';
+import { type PullRequestRef, repoName } from '../../core/model/refs.ts';
+import type { Permissions } from '../repository/permissions.ts';
 import { createMemo } from '../transport/memo.ts';
 import type { Conversation } from './conversation.ts';
 import { checkLimit } from './limits.ts';
@@ -36,7 +36,7 @@ export function createWriterFinder(permissions: Permissions): WriterFinder {
         writers.push(...group.filter((_, index) => answers[index]).map(([login]) => login));
       }
     } catch (error) {
-      if (!viewer.isOutsider || !isFailure(error, 'forbidden')) throw error;
+      if (!viewer.isOutsider || !isGitHubError(error, 'forbidden')) throw error;
       // GitHub never tells an outside contributor who may write, except of those who have reviewed.
       return people.map(([login]) => login).filter((login) => conversation.pushers.has(login));
     }

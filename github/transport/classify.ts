@@ -1,10 +1,10 @@
 // The one place that sorts what went wrong with a request into a kind, and words it.
 import type { IncomingHttpHeaders } from 'node:http';
 import * as z from 'zod/mini';
-import { HOUR, SECOND } from '../../core/duration.ts';
-import { codeOf } from '../../core/errors.ts';
-import { type FailureKind, GitHubError } from '../../core/failure.ts';
-import { oneLine } from '../../core/text.ts';
+import { HOUR, SECOND } from '../../core/basics/duration.ts';
+import { codeOf } from '../../core/basics/errors.ts';
+import { type GitHubErrorKind, GitHubError } from '../../core/api/github-error.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import { MAX_RESPONSE_BYTES, type WireError } from './http.ts';
 
 export type RequestKind = 'query' | 'mutation' | 'rest';
@@ -22,7 +22,7 @@ export interface Circumstances {
   defaultWaitMs: number;
 }
 
-export interface Reply {
+export interface ResponseHead {
   status: number;
   headers: IncomingHttpHeaders;
 }
@@ -50,7 +50,7 @@ const PRIMARY_LIMIT = /rate limit (already )?exceeded/i;
 const MOVED_ON = /(head|base) branch was modified|expected (branch to point|head (sha|oid))|head (sha|oid) .*match/i;
 const TIMED_OUT = /\btime(d )?out\b|request in time/i;
 
-const KIND_BY_STATUS: Record<number, FailureKind> = {
+const KIND_BY_STATUS: Record<number, GitHubErrorKind> = {
   401: 'auth',
   403: 'forbidden',
   404: 'not-found',
@@ -60,7 +60,7 @@ const KIND_BY_STATUS: Record<number, FailureKind> = {
   451: 'forbidden',
 };
 
-const KIND_BY_TYPE: Record<string, FailureKind> = {
+const KIND_BY_TYPE: Record<string, GitHubErrorKind> = {
   FORBIDDEN: 'forbidden',
   INSUFFICIENT_SCOPES: 'forbidden',
   NOT_FOUND: 'not-found',
@@ -78,7 +78,7 @@ const restProblem = z.object({
 });
 
 /** An answer whose status is not 2xx. */
-export function classifyStatus(reply: Reply, body: unknown, request: Circumstances): GitHubError {
+export function classifyStatus(reply: ResponseHead, body: unknown, request: Circumstances): GitHubError {
   const { status, headers } = reply;
   const said = saidIn(body);
   if (status === 403 || status === 429) {
@@ -100,7 +100,7 @@ export function classifyStatus(reply: Reply, body: unknown, request: Circumstanc
 export function classifyProblem(
   { type, message, path = [] }: GraphqlProblem,
   ran: boolean,
-  reply: Reply,
+  reply: ResponseHead,
   request: Circumstances,
 ): GitHubError {
   if (SECONDARY_LIMIT.test(message)) return rateLimit(true, reply, request);
@@ -111,7 +111,7 @@ export function classifyProblem(
   return failure(kindOfProblem(type, message, ran), message, reply, request, ran && path.length > 1);
 }
 
-function kindOfProblem(type: string | undefined, message: string, ran: boolean): FailureKind {
+function kindOfProblem(type: string | undefined, message: string, ran: boolean): GitHubErrorKind {
   if (MOVED_ON.test(message)) return 'stale';
   if (type !== undefined) return KIND_BY_TYPE[type] ?? 'invalid';
   // Neither GitHub's own faults nor a document's have a type, but a faulty document is never run.
@@ -133,19 +133,24 @@ export function classifyWire(error: WireError, request: Circumstances): GitHubEr
 }
 
 /** A 2xx answer that is not the API's JSON: a proxy's page, or a body that was cut short. */
-export function classifyUnreadable({ status }: Reply, request: Circumstances): GitHubError {
+export function classifyUnreadable({ status }: ResponseHead, request: Circumstances): GitHubError {
   const message = `The answer from ${request.host} is not the API's JSON. If this lasts, check GITHUB_API_URL and any proxy.`;
   return new GitHubError('transient', message, { status, mayHaveApplied: request.isWrite });
 }
 
 /** The host that stores logs never sees our credential, so its refusals say nothing about that. */
-export function classifyStorage({ status }: Reply): GitHubError {
+export function classifyStorage({ status }: ResponseHead): GitHubError {
   const kind = status === 404 || status === 410 ? 'not-found' : 'transient';
   return new GitHubError(kind, `The server to which GitHub sent the download answered HTTP ${status}.`, { status });
 }
 
 /** Gives `value` as `schema` reads it, or throws. */
-export function expectShape<T>(schema: z.ZodMiniType<T>, value: unknown, reply: Reply, request: Circumstances): T {
+export function expectShape<T>(
+  schema: z.ZodMiniType<T>,
+  value: unknown,
+  reply: ResponseHead,
+  request: Circumstances,
+): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   const place = oneLine(parsed.error.issues[0]?.path.join('.') || 'its top level');
@@ -168,7 +173,13 @@ export function unsent({ kind, message, retryAt }: GitHubError): GitHubError {
   return new GitHubError(kind, `Not sent, because an earlier request failed. ${message}`, { retryAt });
 }
 
-function failure(found: FailureKind, said: string, reply: Reply, request: Circumstances, ran = false): GitHubError {
+function failure(
+  found: GitHubErrorKind,
+  said: string,
+  reply: ResponseHead,
+  request: Circumstances,
+  ran = false,
+): GitHubError {
   const { status } = reply;
   const isPassing = found === 'transient' || found === 'too-heavy';
   // Only a query can be asked again with a smaller page.
@@ -179,7 +190,11 @@ function failure(found: FailureKind, said: string, reply: Reply, request: Circum
   return new GitHubError(kind, `${cause} ${advice}`.trim(), { status, mayHaveApplied });
 }
 
-function wording(kind: FailureKind, { headers }: Reply, request: Circumstances): [what: string, advice: string] {
+function wording(
+  kind: GitHubErrorKind,
+  { headers }: ResponseHead,
+  request: Circumstances,
+): [what: string, advice: string] {
   switch (kind) {
     case 'auth':
       return ['The credentials were rejected', request.mend];
@@ -203,7 +218,7 @@ function wording(kind: FailureKind, { headers }: Reply, request: Circumstances):
   }
 }
 
-function rateLimit(isSecondary: boolean, reply: Reply, request: Circumstances): RateLimitError {
+function rateLimit(isSecondary: boolean, reply: ResponseHead, request: Circumstances): RateLimitError {
   const now = Date.now();
   const stated = statedTime(reply.headers, now);
   const retryAt = Number.isNaN(stated) ? now + request.defaultWaitMs : stated;

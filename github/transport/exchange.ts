@@ -1,4 +1,4 @@
-import type { Endpoints } from '../../core/endpoints.ts';
+import type { Endpoints } from '../../core/api/endpoints.ts';
 import { type Circumstances, classifyStatus, classifyStorage } from './classify.ts';
 import type { Http, HttpResponse } from './http.ts';
 
@@ -25,7 +25,8 @@ export async function exchange(
   for (let redirects = 0; ; redirects++) {
     const headers = {
       'user-agent': 'durable-pr-shepherd',
-      ...(isApi && { authorization: `Bearer ${token}`, accept: 'application/vnd.github+json' }),
+      ...(isApi && { accept: 'application/vnd.github+json' }),
+      ...(isApi && token && { authorization: `Bearer ${token}` }),
       ...(outgoing.body !== undefined && { 'content-type': 'application/json; charset=utf-8' }),
     };
     const response = await http({ ...outgoing, url, headers, isWrite });

@@ -1,7 +1,13 @@
 import { graphql, GraphqlResponseError } from '@octokit/graphql';
 import * as z from 'zod/mini';
-import type { FailureKind, GitHubError } from '../../core/failure.ts';
-import { classifyProblem, classifyUnreadable, expectShape, type GraphqlProblem, type Reply } from './classify.ts';
+import type { GitHubErrorKind, GitHubError } from '../../core/api/github-error.ts';
+import {
+  classifyProblem,
+  classifyUnreadable,
+  expectShape,
+  type GraphqlProblem,
+  type ResponseHead,
+} from './classify.ts';
 import { parseJson } from './exchange.ts';
 import type { Attempt, CallOptions, Sender } from './sender.ts';
 
@@ -12,8 +18,8 @@ export interface QueryOptions extends CallOptions {
   tolerate?: ((problem: GraphqlProblem) => boolean) | undefined;
 }
 
-export interface Answer {
-  reply: Reply;
+export interface GraphqlResponse {
+  reply: ResponseHead;
   data: Record<string, unknown> | null | undefined;
   problems: { problem: GraphqlProblem; error: GitHubError }[];
 }
@@ -36,7 +42,7 @@ const envelope = z.object({
 const withCost = z.object({ rateLimit: z.object({ cost: z.number() }) });
 
 /** When a query has several errors, one that may be the cause of the others speaks for them. */
-const PRECEDENCE: FailureKind[] = ['rate-limit', 'too-heavy', 'transient'];
+const PRECEDENCE: GitHubErrorKind[] = ['rate-limit', 'too-heavy', 'transient'];
 
 export async function query<T>(
   sender: Sender,
@@ -44,7 +50,7 @@ export async function query<T>(
   variables: Variables,
   schema: z.ZodMiniType<T>,
   { tolerate, ...options }: QueryOptions = {},
-): Promise<{ data: T; reply: Reply }> {
+): Promise<{ data: T; reply: ResponseHead }> {
   const name = /\bquery\s+(\w+)/.exec(document)?.[1] ?? 'anonymous';
   return sender.send({ ...options, kind: 'query', name, weight: 0 }, async (attempt) => {
     const { reply, data, problems } = await post(attempt, sender.endpoints.graphqlUrl, document, variables);
@@ -56,15 +62,20 @@ export async function query<T>(
   });
 }
 
-export function foremost(problems: Answer['problems']): GitHubError | undefined {
+export function foremost(problems: GraphqlResponse['problems']): GitHubError | undefined {
   const errors = problems.map(({ error }) => error);
   return PRECEDENCE.flatMap((kind) => errors.filter((error) => error.kind === kind))[0] ?? errors[0];
 }
 
 /** Sends one document. Errors in the answer are classified and returned, not thrown. */
-export async function post(attempt: Attempt, url: string, document: string, variables: Variables): Promise<Answer> {
+export async function post(
+  attempt: Attempt,
+  url: string,
+  document: string,
+  variables: Variables,
+): Promise<GraphqlResponse> {
   const { circumstances } = attempt;
-  let reply: Reply = { status: 200, headers: {} };
+  let reply: ResponseHead = { status: 200, headers: {} };
 
   // As much of `fetch` as Octokit uses. JSON is written and read here, because on Node 20 Octokit's big-integer
   // handling rewrites text such as `"5n` and costs several times as much.
@@ -77,7 +88,7 @@ export async function post(attempt: Attempt, url: string, document: string, vari
   }
 
   try {
-    const data = await graphql<Answer['data']>({
+    const data = await graphql<GraphqlResponse['data']>({
       url,
       query: document,
       request: { fetch, parseSuccessResponseBody: false },
@@ -86,7 +97,7 @@ export async function post(attempt: Attempt, url: string, document: string, vari
   } catch (thrown) {
     // Octokit wraps whatever `fetch` throws.
     if (!(thrown instanceof GraphqlResponseError)) throw (thrown as Error).cause ?? thrown;
-    const data = thrown.data as Answer['data'];
+    const data = thrown.data as GraphqlResponse['data'];
     const problems = (thrown.errors ?? []).map((problem) => ({
       problem,
       error: classifyProblem(problem, data !== undefined, reply, circumstances),

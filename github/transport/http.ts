@@ -1,9 +1,9 @@
 // HTTP on Node's own modules. The built-in `fetch` takes longer to load than a short command takes to run.
 import http, { type ClientRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { pipeline, type Readable } from 'node:stream';
-import { formatDuration } from '../../core/duration.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { codeOf, messageOf } from '../../core/errors.ts';
+import { formatDuration } from '../../core/basics/duration.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
 import { proxyChooser } from './proxy.ts';
 
 export const MAX_RESPONSE_BYTES = 64 * 1024 * 1024;

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
+import { HOUR, MINUTE, SECOND } from '../../core/basics/duration.ts';
 import { heldBack } from './classify.ts';
 import { createSlots } from './slots.ts';
 

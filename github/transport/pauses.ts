@@ -1,4 +1,4 @@
-import { MINUTE } from '../../core/duration.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
 import type { RateLimitError } from './classify.ts';
 
 /** GitHub keeps a quota for each. */

@@ -1,4 +1,4 @@
-import { type Environment, variable } from '../../core/endpoints.ts';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
 
 /** Reads HTTPS_PROXY and NO_PROXY, in either case, and gives the proxy for an address or null. */
 export function proxyChooser(env: Environment): (url: URL) => URL | null {

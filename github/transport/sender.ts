@@ -1,8 +1,7 @@
 // What every request goes through: rate-limit pauses, pacing, the cap on concurrency, retries and reporting.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Endpoints, Environment } from '../../core/endpoints.ts';
-import { type FailureKind, GitHubError, isFailure } from '../../core/failure.ts';
-import type { Credential } from '../auth/credential.ts';
+import type { Endpoints, Environment } from '../../core/api/endpoints.ts';
+import { type GitHubErrorKind, GitHubError, isGitHubError } from '../../core/api/github-error.ts';
 import { type Circumstances, classifyWire, crowdedOut, RateLimitError, type RequestKind } from './classify.ts';
 import { exchange, type Outgoing } from './exchange.ts';
 import { createHttp, type HttpResponse, WireError } from './http.ts';
@@ -15,6 +14,15 @@ const MAX_CONCURRENT_REQUESTS = 20;
 const FIRST_BACKOFF_MS = 400;
 const LONGEST_BACKOFF_MS = 5000;
 
+/** What GitHub keeps rate limits for: a user's token, an App, or one installation of it. */
+export interface Credential {
+  token(): Promise<string>;
+  /** Called after a 401. Gives the same token when there is no other. */
+  renew(rejected: string): Promise<string>;
+  /** What a person can do when GitHub rejects it. */
+  readonly mend: string;
+}
+
 /** One attempt at a request. */
 export interface RequestReport {
   kind: RequestKind;
@@ -25,7 +33,7 @@ export interface RequestReport {
   ms: number;
   /** From `rateLimit { cost }` when the query selects it, else 0. */
   points: number;
-  failure?: FailureKind;
+  failure?: GitHubErrorKind;
 }
 
 export interface SenderOptions {
@@ -61,14 +69,14 @@ export interface Attempt {
   met(failure: GitHubError): void;
 }
 
-type Work<T> = (attempt: Attempt) => Promise<T>;
+type Sending<T> = (attempt: Attempt) => Promise<T>;
 
 /** The way to GitHub for one credential. */
 export interface Sender {
   endpoints: Endpoints;
   credential: Credential;
   /** Runs `work`, and again when it fails in a way that is safe and worth repeating. */
-  send<T>(call: Call, work: Work<T>): Promise<T>;
+  send<T>(call: Call, work: Sending<T>): Promise<T>;
 }
 
 /** Gives a function that makes a credential's sender. Make one for each credential, and keep it. */
@@ -77,7 +85,12 @@ export function createSenders(endpoints: Endpoints, options: SenderOptions): (cr
   const http = createHttp(env, timeoutMs);
   const slots = createSlots(MAX_CONCURRENT_REQUESTS);
 
-  async function attemptOnce<T>(call: Call, work: Work<T>, circumstances: Circumstances, pauses: Pauses): Promise<T> {
+  async function attemptOnce<T>(
+    call: Call,
+    work: Sending<T>,
+    circumstances: Circumstances,
+    pauses: Pauses,
+  ): Promise<T> {
     const report: RequestReport = { kind: call.kind, name: call.name, status: null, ms: 0, points: 0 };
     const startedAt = Date.now();
     const attempt: Attempt = {
@@ -110,7 +123,7 @@ export function createSenders(endpoints: Endpoints, options: SenderOptions): (cr
     const pauses = createPauses();
     const pace = createPacer(writeSpacingMs);
 
-    async function attemptInTurn<T>(call: Call, work: Work<T>, token: string): Promise<T> {
+    async function attemptInTurn<T>(call: Call, work: Sending<T>, token: string): Promise<T> {
       const giveBack = await slots.take(timeoutMs);
       if (!giveBack) throw crowdedOut();
       try {
@@ -125,7 +138,7 @@ export function createSenders(endpoints: Endpoints, options: SenderOptions): (cr
       }
     }
 
-    async function send<T>(call: Call, work: Work<T>): Promise<T> {
+    async function send<T>(call: Call, work: Sending<T>): Promise<T> {
       let renewed = false;
       for (let failures = 0; ;) {
         pauses.check(resourceOf(call));
@@ -134,7 +147,7 @@ export function createSenders(endpoints: Endpoints, options: SenderOptions): (cr
         try {
           return await (call.weight > 0 ? pace(call.weight, attempt) : attempt());
         } catch (error) {
-          if (isFailure(error, 'auth') && !renewed && (await credential.renew(token)) !== token) renewed = true;
+          if (isGitHubError(error, 'auth') && !renewed && (await credential.renew(token)) !== token) renewed = true;
           else if (isWorthRepeating(error) && failures < (call.retries ?? retries)) await backOff(failures++, call);
           else throw error;
         }
@@ -150,7 +163,7 @@ function resourceOf(call: Call): Resource {
 }
 
 function isWorthRepeating(error: unknown): boolean {
-  return isFailure(error, 'transient', 'too-heavy') && !error.mayHaveApplied;
+  return isGitHubError(error, 'transient', 'too-heavy') && !error.mayHaveApplied;
 }
 
 async function backOff(failures: number, { signal }: Call): Promise<void> {

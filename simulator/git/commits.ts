@@ -34,12 +34,14 @@ export function readCommit(objects: ObjectStore, oid: string): Commit {
   });
 }
 
-export function writeCommit(objects: ObjectStore, commit: Omit<Commit, 'oid'>): string {
+export function writeCommit(objects: ObjectStore, commit: Omit<Commit, 'oid'>, isSigned = false): string {
   const lines = [
     `tree ${commit.tree}`,
     ...commit.parents.map((parent) => `parent ${parent}`),
     `author ${formatSignature(commit.author)}`,
     `committer ${formatSignature(commit.committer)}`,
+    // Only its presence is modelled.
+    ...(isSigned ? ['gpgsig -----BEGIN PGP SIGNATURE-----\n -----END PGP SIGNATURE-----'] : []),
     '',
     `${commit.message.trimEnd()}\n`,
   ];

@@ -6,8 +6,15 @@ import {
   type GraphQLFieldResolver,
   OperationTypeNode,
 } from 'graphql';
-import { type Call, type Incoming, json, type Reply, requireToken, type Serving } from '../http/call.ts';
-import type { FieldFault } from '../http/faults.ts';
+import {
+  type Call,
+  type FieldFault,
+  type Incoming,
+  json,
+  type SimulatedResponse,
+  requireToken,
+  type Serving,
+} from '../http/call.ts';
 import { forbidden } from '../model/accounts.ts';
 import { Refusal } from '../model/refusal.ts';
 import { findRepo } from '../model/repos.ts';
@@ -56,7 +63,7 @@ export function createGraphqlEndpoint(world: World): (incoming: Incoming) => Cal
       throw error;
     }
 
-    const serve = ({ quota, fault }: Serving): Reply => {
+    const serve = ({ quota, fault }: Serving): SimulatedResponse => {
       const token = requireToken(incoming);
       const resetAt = quota && new Date(quota.reset * 1000).toISOString();
       const rateLimit = { ...quota, cost: cost.points, nodeCount: cost.nodeCount, resetAt };

@@ -3,7 +3,7 @@ import { notSimulated } from '../model/refusal.ts';
 import type { Account } from '../model/types.ts';
 import { type Listing, type PageArgs, paginate } from './connection.ts';
 import type { Context, Fields } from './context.ts';
-import { CheckRun, CheckSuite, StatusCheckRollup, StatusContext, WorkflowRun } from './resolvers/checks.ts';
+import { CheckRun, CheckSuite, StatusCheckRollup, StatusContext, Workflow, WorkflowRun } from './resolvers/checks.ts';
 import {
   Issue,
   IssueComment,
@@ -41,6 +41,7 @@ const TYPES: Record<string, Fields<never>> = {
   StatusContext,
   Tree,
   User,
+  Workflow,
   WorkflowRun,
 };
 

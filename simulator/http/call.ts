@@ -3,8 +3,6 @@ import type { Readable } from 'node:stream';
 import type { RequestRecord } from '../model/records.ts';
 import { Refusal } from '../model/refusal.ts';
 import type { Repo, Token } from '../model/types.ts';
-import type { FieldFault } from './faults.ts';
-import type { Quota } from './limits.ts';
 
 export interface Incoming {
   method: string;
@@ -17,10 +15,25 @@ export interface Incoming {
   json(): unknown;
 }
 
-export interface Reply {
+export interface SimulatedResponse {
   status: number;
   headers?: Record<string, string>;
   body?: string | Buffer | Readable;
+}
+
+export interface Quota {
+  limit: number;
+  used: number;
+  remaining: number;
+  /** In epoch seconds. */
+  reset: number;
+  resource: 'core' | 'graphql';
+}
+
+/** A fault that spoils one field of a GraphQL answer. */
+export interface FieldFault {
+  name: 'partial-data' | 'null-authors' | 'forbidden' | 'not-found';
+  field: string | undefined;
 }
 
 export interface Serving {
@@ -35,10 +48,10 @@ export interface Call extends Pick<RequestRecord, 'kind' | 'operation'> {
   repos?: Repo[];
   points?: number;
   isWrite?: boolean;
-  serve(serving: Serving): Reply;
+  serve(serving: Serving): SimulatedResponse;
 }
 
-export function json(status: number, body: unknown, headers: Record<string, string> = {}): Reply {
+export function json(status: number, body: unknown, headers: Record<string, string> = {}): SimulatedResponse {
   return {
     status,
     headers: { 'content-type': 'application/json; charset=utf-8', ...headers },
@@ -46,7 +59,7 @@ export function json(status: number, body: unknown, headers: Record<string, stri
   };
 }
 
-export function failure(status: number, message: string, headers?: Record<string, string>): Reply {
+export function failure(status: number, message: string, headers?: Record<string, string>): SimulatedResponse {
   return json(status, { message, documentation_url: 'https://docs.github.com/rest', status: String(status) }, headers);
 }
 

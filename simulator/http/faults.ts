@@ -1,6 +1,6 @@
 import { matches, type RequestFilter, type RequestRecord } from '../model/records.ts';
 import { seededRandom } from '../random.ts';
-import { failure, json, type Reply } from './call.ts';
+import { failure, json, type FieldFault, type SimulatedResponse } from './call.ts';
 import { primaryLimitReply, secondaryLimitReply } from './limits.ts';
 
 const BREAKDOWNS = ['500', '502', '503', '504', 'html', 'reset'] as const;
@@ -10,11 +10,6 @@ const IN_FIELDS = ['partial-data', 'null-authors', 'forbidden', 'not-found'] as 
 type FaultName =
   (typeof BREAKDOWNS | typeof LIMITS | typeof IN_FIELDS)[number] | 'hang' | 'unauthorized' | 'expired-log';
 export type Fault = FaultName | { status: number; body?: unknown; headers?: Record<string, string> };
-
-export interface FieldFault {
-  name: (typeof IN_FIELDS)[number];
-  field: string | undefined;
-}
 
 interface FaultOptions extends RequestFilter {
   afterEffect?: boolean;
@@ -119,7 +114,7 @@ export function fieldFault({ fault, field }: Strike, kind: RequestRecord['kind']
 }
 
 /** Null stands for a connection that is cut. */
-export async function faultReply(strike: Strike, kind: RequestRecord['kind']): Promise<Reply | null> {
+export async function faultReply(strike: Strike, kind: RequestRecord['kind']): Promise<SimulatedResponse | null> {
   const { fault, retryAfterSeconds = 1 } = strike;
   if (typeof fault === 'object') {
     const { status, body = '', headers } = fault;

@@ -8,7 +8,7 @@ import { Refusal } from '../model/refusal.ts';
 import { findRepo, visibleRepo } from '../model/repos.ts';
 import type { Repo, Token, World } from '../model/types.ts';
 import { pushAs } from '../model/writes.ts';
-import { type Call, type Incoming, isValid, type Reply } from './call.ts';
+import { type Call, type Incoming, isValid, type SimulatedResponse } from './call.ts';
 
 const FLUSH = '0000';
 const ROUTE = /^\/([^/]+\/[^/]+?)(?:\.git)?\/(info\/refs|git-upload-pack|git-receive-pack)$/;
@@ -21,7 +21,7 @@ export function routeGit(world: World, incoming: Incoming): Call | undefined {
   const isPush = service === 'git-receive-pack';
   const known = findRepo(world, name);
 
-  function serve(): Reply {
+  function serve(): SimulatedResponse {
     const { token } = incoming;
     if (!isValid(token)) return refuse(401, 'Invalid username or token.');
     const repo = visibleRepo(world, name ?? '', token.account);
@@ -45,7 +45,7 @@ export function routeGit(world: World, incoming: Incoming): Call | undefined {
   };
 }
 
-function refuse(status: number, body: string): Reply {
+function refuse(status: number, body: string): SimulatedResponse {
   return { status, headers: { 'content-type': 'text/plain', 'www-authenticate': 'Basic realm="GitHub"' }, body };
 }
 

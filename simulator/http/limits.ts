@@ -1,20 +1,11 @@
 import type { RequestRecord } from '../model/records.ts';
 import type { World } from '../model/types.ts';
-import { failure, json, type Reply } from './call.ts';
+import { failure, json, type Quota, type SimulatedResponse } from './call.ts';
 
 const MINUTE_MS = 60_000;
 const HOUR_MS = 3_600_000;
 const AMPLE = 1_000_000;
 const SECONDARY_POINTS_PER_WRITE = 5;
-
-export interface Quota {
-  limit: number;
-  used: number;
-  remaining: number;
-  /** In epoch seconds. */
-  reset: number;
-  resource: 'core' | 'graphql';
-}
 
 interface Window {
   used: number;
@@ -29,7 +20,7 @@ export function primaryLimitReply(
   kind: RequestRecord['kind'],
   type: 'RATE_LIMITED' | 'RATE_LIMIT',
   reset: number,
-): Reply {
+): SimulatedResponse {
   const message = 'API rate limit exceeded for user.';
   const headers = quotaHeaders({ remaining: 0, reset });
   if (kind !== 'graphql') return failure(403, message, headers);
@@ -40,7 +31,7 @@ export function primaryLimitReply(
   );
 }
 
-export function secondaryLimitReply(status: number, retryAfterSeconds: number | null): Reply {
+export function secondaryLimitReply(status: number, retryAfterSeconds: number | null): SimulatedResponse {
   const message = 'You have exceeded a secondary rate limit. Please wait a few minutes before you try again.';
   const headers: Record<string, string> =
     retryAfterSeconds === null ? {} : { 'retry-after': String(retryAfterSeconds) };
@@ -72,7 +63,7 @@ export class Meter {
   }
 
   /** Charges for a request, or gives the answer that refuses it. */
-  charge(request: RequestRecord, resource: Quota['resource']): Reply | undefined {
+  charge(request: RequestRecord, resource: Quota['resource']): SimulatedResponse | undefined {
     const { login, kind, operation, isWrite, points } = request;
     const limits = this.#world.settings.limits ?? {};
     const { remaining, reset } = this.quota(login, resource);

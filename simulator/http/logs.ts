@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { logOf } from '../model/job-output.ts';
 import type { CheckRun, World } from '../model/types.ts';
 import { findByDatabaseId } from '../model/world.ts';
-import type { Call, Incoming, Reply } from './call.ts';
+import type { Call, Incoming, SimulatedResponse } from './call.ts';
 
 const LINK_LIFETIME_MS = 60_000;
 
@@ -13,7 +13,7 @@ export function logLink({ repository, databaseId }: CheckRun): string {
 
 export function routeLog(world: World, { url, credential }: Incoming): Call {
   const job = findByDatabaseId(world, 'CheckRun', Number(url.searchParams.get('job')));
-  function serve(): Reply {
+  function serve(): SimulatedResponse {
     if (credential) return { status: 401, body: 'InvalidAuthenticationInfo: the link itself is the credential.' };
     if (!job || Date.now() > Number(url.searchParams.get('expires')))
       return { status: 403, body: 'AuthenticationFailed' };

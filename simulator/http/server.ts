@@ -9,7 +9,7 @@ import { preciseNow, type RequestRecord } from '../model/records.ts';
 import { Refusal } from '../model/refusal.ts';
 import type { World } from '../model/types.ts';
 import { after } from '../model/world.ts';
-import { type Call, failure, type Incoming, isValid, type Reply, type Serving } from './call.ts';
+import { type Call, failure, type Incoming, isValid, type SimulatedResponse, type Serving } from './call.ts';
 import { applyRules, faultReply, fieldFault, type Rule } from './faults.ts';
 import { type Meter, quotaHeaders } from './limits.ts';
 
@@ -75,7 +75,7 @@ async function receive(world: World, request: IncomingMessage): Promise<Incoming
   };
 }
 
-async function answer(site: Site, incoming: Incoming): Promise<Reply | null> {
+async function answer(site: Site, incoming: Incoming): Promise<SimulatedResponse | null> {
   const { world, rules, meter } = site;
   const at = preciseNow();
   const call = site.route(incoming);
@@ -91,7 +91,7 @@ async function answer(site: Site, incoming: Incoming): Promise<Reply | null> {
     const strike = await applyRules(rules, record);
     if (strike) record.fault = typeof strike.fault === 'string' ? strike.fault : String(strike.fault.status);
     const fault = strike && fieldFault(strike, call.kind);
-    let reply: Reply | null;
+    let reply: SimulatedResponse | null;
     if (!strike || fault) {
       reply = serveMetered(site, call, incoming, record, fault);
     } else {
@@ -119,8 +119,8 @@ function serveMetered(
   { token }: Incoming,
   record: RequestRecord,
   fault?: Serving['fault'],
-): Reply {
-  const serve = (serving: Serving): Reply => {
+): SimulatedResponse {
+  const serve = (serving: Serving): SimulatedResponse => {
     try {
       return call.serve(serving);
     } catch (error) {
@@ -136,7 +136,7 @@ function serveMetered(
   return { ...reply, headers: { ...quotaHeaders(quota), ...scopes, ...reply.headers } };
 }
 
-function errorReply(world: World, error: unknown): Reply {
+function errorReply(world: World, error: unknown): SimulatedResponse {
   const refusal = error instanceof Refusal ? error : undefined;
   const message = refusal?.message ?? `The simulator failed: ${(error as Error).stack}`;
   if (!refusal || refusal.type === 'NOT_SIMULATED') world.problems.push(message);

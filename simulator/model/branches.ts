@@ -63,7 +63,8 @@ export function moveBranch(repo: Repo, branch: string, to: string, by: Account):
   for (const pull of openPullsFrom(repo, branch)) {
     after(repo.world, pull.repository.settings.headLagMs, () => synchronize(pull, by));
   }
-  if (isProtected(repo, branch) && by.login !== ACTIONS_BOT) triggerWorkflows({ repo, sha: to, branch }, 'push');
+  if (by.login === ACTIONS_BOT) return;
+  triggerWorkflows({ repo, sha: to, branch }, isProtected(repo, branch) ? 'push' : 'branch_push');
 }
 
 /** Children of a merged branch move to its base. Other pull requests that needed the branch are closed. */

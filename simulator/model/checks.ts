@@ -3,10 +3,10 @@ import { protectionOf } from './repos.ts';
 import type { CheckRun, Pull, Repo, Run, Status, Suite } from './types.ts';
 
 export type Context = CheckRun | Status;
-type Outcome = 'SUCCESS' | 'PENDING' | 'FAILURE';
+type RollupState = 'SUCCESS' | 'PENDING' | 'FAILURE';
 
 const PASSING = ['SUCCESS', 'NEUTRAL', 'SKIPPED'];
-const WAITING = ['QUEUED', 'IN_PROGRESS', 'PENDING', 'EXPECTED'];
+const WAITING = ['QUEUED', 'WAITING', 'IN_PROGRESS', 'PENDING', 'EXPECTED'];
 
 export function suitesOn(repo: Repo, sha: string): Suite[] {
   return repo.checks.get(sha)?.suites ?? [];
@@ -24,7 +24,7 @@ export function contextsOn(repo: Repo, sha: string): Context[] {
   return [...checkRuns, ...(repo.checks.get(sha)?.statuses.values() ?? [])];
 }
 
-export function nameOf(context: Context): string {
+function nameOf(context: Context): string {
   return context.__typename === 'CheckRun' ? context.name : context.context;
 }
 
@@ -36,22 +36,25 @@ export function passes(context: Context): boolean {
   return PASSING.includes(stateOf(context));
 }
 
-export function outcomeOf(contexts: Context[]): Outcome {
+export function outcomeOf(contexts: Context[]): RollupState {
   const unmet = contexts.filter((context) => !passes(context));
   if (unmet.length === 0) return 'SUCCESS';
   return unmet.every((context) => WAITING.includes(stateOf(context))) ? 'PENDING' : 'FAILURE';
 }
 
-export function suiteStatus({ checkRuns }: Suite): CheckRun['status'] {
-  if (checkRuns.every((check) => check.status === 'COMPLETED')) return 'COMPLETED';
+export function suiteStatus({ checkRuns, unborn }: Suite): CheckRun['status'] {
+  const unfinished = checkRuns.filter((check) => check.status !== 'COMPLETED');
+  if (unfinished.length === 0) return unborn.length === 0 ? 'COMPLETED' : 'IN_PROGRESS';
+  if (unfinished.every((check) => check.status === 'WAITING')) return 'WAITING';
   return checkRuns.every((check) => check.status === 'QUEUED') ? 'QUEUED' : 'IN_PROGRESS';
 }
 
 export function suiteConclusion(suite: Suite): string | null {
   if (suite.verdict) return suite.verdict;
   if (suiteStatus(suite) !== 'COMPLETED') return null;
-  const failures = suite.checkRuns.filter((check) => !passes(check));
-  if (failures.length === 0) return 'SUCCESS';
+  const failures = suite.checkRuns.filter((check) => !passes(check) && !check.plan.continueOnError);
+  const isSkipped = suite.checkRuns.length > 0 && suite.checkRuns.every((check) => check.conclusion === 'SKIPPED');
+  if (failures.length === 0) return isSkipped ? 'SKIPPED' : 'SUCCESS';
   return failures.every((check) => check.conclusion === 'CANCELLED') ? 'CANCELLED' : 'FAILURE';
 }
 
@@ -72,15 +75,32 @@ export function currentContexts(repo: Repo, sha: string): Context[] {
   );
 }
 
-export function requiredNames(pull: Pull): string[] {
+function requiredNames(pull: Pull): string[] {
   return protectionOf(pull.repository, pull.baseRefName).requiredChecks ?? [];
 }
 
+/** GitHub Actions has this id on github.com. The others only have to differ. */
+export function appIdOf(slug: string): number {
+  return slug === 'github-actions' ? 15_368 : Buffer.from(slug).reduce((id, byte) => (id * 31 + byte) % 999_983, 7);
+}
+
+export function isRequiredOn(pull: Pull, context: Context): boolean {
+  const name = nameOf(context);
+  const app = protectionOf(pull.repository, pull.baseRefName).requiredApps?.[name];
+  const source = context.__typename === 'CheckRun' ? `${context.checkSuite.appSlug}[bot]` : context.creator.login;
+  return requiredNames(pull).includes(name) && (!app || source === `${app}[bot]`);
+}
+
 export function requiredChecksPass(pull: Pull, contexts: Context[]): boolean {
-  return requiredNames(pull).every((name) => {
-    const reported = contexts.filter((context) => nameOf(context) === name);
-    return reported.length > 0 && reported.every(passes);
-  });
+  const allPass = (isAmong: (context: Context) => boolean): boolean =>
+    contexts.some(isAmong) && contexts.filter(isAmong).every(passes);
+  const { requiredWorkflows = [] } = protectionOf(pull.repository, pull.baseRefName);
+  return (
+    requiredNames(pull).every((name) => allPass((one) => nameOf(one) === name && isRequiredOn(pull, one))) &&
+    requiredWorkflows.every((path) =>
+      allPass((one) => one.__typename === 'CheckRun' && one.checkSuite.workflowRun?.workflow.path === path),
+    )
+  );
 }
 
 /** The branch's real tip, which the API may not show yet. */

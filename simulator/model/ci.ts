@@ -16,16 +16,28 @@ import {
 } from './jobs.ts';
 import type { CiScript, Job, RunPlan, Trigger } from './options.ts';
 import { Refusal } from './refusal.ts';
-import type { Account, Pull, Repo, Run, Workflow } from './types.ts';
+import type { Account, Pull, Repo, Run } from './types.ts';
+import { isDisabled, workflowNamed } from './workflows.ts';
 import { after, identity, register } from './world.ts';
 
 const DEFAULT_WORKFLOW = 'CI';
 const DEFAULT_TRIGGERS: Trigger[] = ['pull_request', 'push'];
+const EVENTS: Partial<Record<Trigger, string>> = {
+  ready_for_review: 'pull_request',
+  edited: 'pull_request',
+  branch_push: 'push',
+};
 const RERUN_WINDOW_MS = 30 * 86_400_000;
 const MAX_RERUNS = 50;
+const VERDICTS = {
+  startup_failure: 'STARTUP_FAILURE',
+  action_required: 'ACTION_REQUIRED',
+  invalid_file: 'FAILURE',
+} as const;
 
 export interface RunPlace extends Place {
   pull?: Pull;
+  isDraft?: boolean;
 }
 
 export interface RunOptions {
@@ -38,7 +50,7 @@ export interface RunOptions {
 }
 
 export function placeOf(pull: Pull, sha = pull.headRefOid): RunPlace {
-  return { repo: pull.repository, sha, branch: pull.headRefName, pull };
+  return { repo: pull.repository, sha, branch: pull.headRefName, pull, isDraft: pull.isDraft };
 }
 
 export function triggerOnPull(pull: Pull, trigger: 'pull_request' | 'ready_for_review' | 'edited', by: Account): void {
@@ -58,8 +70,9 @@ export function workflowsOn(repo: Repo, trigger: Trigger): { workflow: string; s
 }
 
 export function triggerWorkflows(place: RunPlace, trigger: Trigger, needsApproval = false): void {
-  const event = trigger === 'ready_for_review' || trigger === 'edited' ? 'pull_request' : trigger;
+  const event = EVENTS[trigger] ?? trigger;
   for (const { workflow, script } of workflowsOn(place.repo, trigger)) {
+    if (isDisabled(workflowNamed(place.repo, workflow, place.sha))) continue;
     after(place.repo.world, place.repo.settings.ciDelayMs, () => {
       const plan = needsApproval ? 'action_required' : runScript(script, place, event, 1);
       if (plan) startRun(place, plan, { workflow, event, script });
@@ -68,19 +81,13 @@ export function triggerWorkflows(place: RunPlace, trigger: Trigger, needsApprova
 }
 
 export function runScript(script: CiScript, place: RunPlace, event: string, attempt: number): RunPlan | null {
-  const { repo, sha, branch, pull } = place;
+  const { repo, sha, branch, pull, isDraft = false } = place;
   const entries = listFiles(repo.objects, readCommit(repo.objects, sha).tree);
   // A submodule's entry names a commit that is not here.
   const files = Object.fromEntries(
     entries.map(([path, { oid }]) => [path, repo.objects.find(oid)?.content.toString() ?? '']),
   );
-  return script({ files, attempt, sha, branch, event, number: pull?.number });
-}
-
-function workflowNamed(repo: Repo, name: string): Workflow {
-  const workflow = repo.workflows.get(name) ?? { ...identity(repo.world, 'Workflow'), name };
-  repo.workflows.set(name, workflow);
-  return workflow;
+  return script({ files, attempt, sha, branch, event, number: pull?.number, isDraft });
 }
 
 export function startRun(place: RunPlace, plan: RunPlan, options: RunOptions = {}): Run {
@@ -90,10 +97,12 @@ export function startRun(place: RunPlace, plan: RunPlan, options: RunOptions = {
     ...identity(repo.world, 'WorkflowRun'),
     repository: repo,
     checkSuite: suite,
-    workflow: workflowNamed(repo, options.workflow ?? DEFAULT_WORKFLOW),
+    workflow: workflowNamed(repo, options.workflow ?? DEFAULT_WORKFLOW, place.sha),
     title: options.title,
-    event: options.event ?? (pull ? 'pull_request' : 'push'),
+    // An invalid file has no triggers to go by.
+    event: plan === 'invalid_file' ? 'push' : (options.event ?? (pull ? 'pull_request' : 'push')),
     runAttempt: 1,
+    wasDraft: place.isDraft ?? false,
     pull,
     script: options.script,
     isRetryable: options.retryable ?? true,
@@ -107,7 +116,7 @@ export function startRun(place: RunPlace, plan: RunPlan, options: RunOptions = {
 
 function carryOut({ checkSuite: suite }: Run, plan: RunPlan): void {
   if (typeof plan === 'string') {
-    suite.verdict = plan === 'startup_failure' ? 'STARTUP_FAILURE' : 'ACTION_REQUIRED';
+    suite.verdict = VERDICTS[plan];
     return announceIfComplete(suite);
   }
   suite.verdict = null;
@@ -117,7 +126,7 @@ function carryOut({ checkSuite: suite }: Run, plan: RunPlan): void {
 
 function replan(run: Run): RunPlan {
   const { repository: repo, checkSuite, pull, script } = run;
-  const place = { repo, sha: checkSuite.sha, branch: checkSuite.branchName, pull };
+  const place = { repo, sha: checkSuite.sha, branch: checkSuite.branchName, pull, isDraft: run.wasDraft };
   return (script && runScript(script, place, run.event, run.runAttempt)) ?? {};
 }
 
@@ -129,6 +138,10 @@ export function approveRuns({ repo, sha }: Place): void {
 export function rerun(run: Run, which: 'all' | 'failed'): string[] {
   const suite = run.checkSuite;
   const again = suite.checkRuns.filter((check) => which === 'all' || !passes(check));
+  // The loop also visits the jobs that it adds.
+  for (const { name } of again) {
+    again.push(...suite.checkRuns.filter((check) => check.plan.needs?.includes(name) && !again.includes(check)));
+  }
   if (suiteStatus(suite) !== 'COMPLETED') throw new Refusal('FORBIDDEN', 'This workflow is already running');
   if (Date.now() - Date.parse(suite.createdAt) > RERUN_WINDOW_MS) {
     throw new Refusal('FORBIDDEN', 'Unable to retry this workflow run because it was created over a month ago');

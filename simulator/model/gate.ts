@@ -1,5 +1,5 @@
 /** Whether a pull request may merge, and what GitHub says about that. */
-import { isAncestor } from '../git/commits.ts';
+import { commitsBetween, isAncestor } from '../git/commits.ts';
 import { mergeTree } from '../git/merge.ts';
 import { can } from './accounts.ts';
 import { currentContexts, passes, requiredChecksPass } from './checks.ts';
@@ -60,6 +60,10 @@ export function obstacle(pull: Pull): { status: 'BEHIND' | 'BLOCKED'; message: s
   }
   if ((reviewDecision(pull) ?? 'APPROVED') !== 'APPROVED') {
     return { status: 'BLOCKED', message: 'An approving review is required by reviewers with write access.' };
+  }
+  const isSigned = (oid: string): boolean => /^gpgsig /m.test(repo.objects.read(oid).toString().split('\n\n')[0] ?? '');
+  if (rules.requireSignatures && !commitsBetween(repo.objects, baseTip(pull), headRefOid).every(isSigned)) {
+    return { status: 'BLOCKED', message: 'Commits must have verified signatures.' };
   }
   if (rules.requireResolvedThreads && pull.threads.some((thread) => !thread.resolvedBy)) {
     return { status: 'BLOCKED', message: 'All comments must be resolved.' };

@@ -31,6 +31,7 @@ export function createSuite(place: Place, appSlug: string, ageMs = 0): Suite {
     updatedAt: timestamp(world, ageMs),
     checkRuns: [],
     verdict: null,
+    unborn: [],
     workflowRun: null,
   });
   checksAt(place).suites.push(suite);
@@ -54,9 +55,24 @@ export function announceIfComplete(suite: Suite): void {
 
 /** All are queued before any starts, so that a quick job does not complete the suite. */
 export function addJobs(suite: Suite, jobs: [string, Job][]): CheckRun[] {
-  const queued = jobs.map(([name, job]) => ({ check: queueJob(suite, name), job }));
+  const names = jobs.map(([name]) => name);
+  const queued = jobs.flatMap(([name, job]) => {
+    if (typeof job === 'string' || !job.needs?.some((need) => names.includes(need))) {
+      return [{ check: queueJob(suite, name), job }];
+    }
+    suite.unborn.push([name, job]);
+    return [];
+  });
   for (const { check, job } of queued) setJob(check, job);
   return queued.map(({ check }) => check);
+}
+
+function startUnborn(suite: Suite): void {
+  const hasEnded = (need: string): boolean =>
+    suite.checkRuns.some(({ name, status }) => name === need && status === 'COMPLETED');
+  const due = suite.unborn.filter(([, { needs = [] }]) => needs.every(hasEnded));
+  suite.unborn = suite.unborn.filter((job) => !due.includes(job));
+  addJobs(suite, due);
 }
 
 function queueJob(suite: Suite, name: string): CheckRun {
@@ -93,8 +109,14 @@ export function setJob(check: CheckRun, job: Job): void {
 function moveJob(check: CheckRun, state: JobState): void {
   const suite = check.checkSuite;
   const now = timestamp(suite.repository.world);
-  const isDone = state !== 'running' && state !== 'queued';
-  check.status = isDone ? 'COMPLETED' : state === 'running' ? 'IN_PROGRESS' : 'QUEUED';
+  const isDone = state !== 'running' && state !== 'queued' && state !== 'waiting';
+  check.status = isDone
+    ? 'COMPLETED'
+    : state === 'running'
+      ? 'IN_PROGRESS'
+      : state === 'waiting'
+        ? 'WAITING'
+        : 'QUEUED';
   check.conclusion = isDone ? state.toUpperCase() : null;
   check.startedAt = state === 'queued' ? null : (check.startedAt ?? now);
   check.completedAt = isDone ? now : null;
@@ -104,6 +126,7 @@ function moveJob(check: CheckRun, state: JobState): void {
   if (!isDone) return;
   announceSuite(suite, { name: 'check_run', action: 'completed', check });
   announceIfComplete(suite);
+  startUnborn(suite);
 }
 
 export function setStatus(

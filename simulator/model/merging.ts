@@ -2,9 +2,10 @@ import { writeCommit } from '../git/commits.ts';
 import { mergeTree, rebase } from '../git/merge.ts';
 import { signatureOf } from './accounts.ts';
 import { moveBranch } from './branches.ts';
-import { trueHead } from './checks.ts';
+import { currentContexts, outcomeOf, trueHead } from './checks.ts';
+import { triggerWorkflows } from './ci.ts';
 import { baseTip, hasConflicts, obstacle } from './gate.ts';
-import { announceMergeGroup, dequeue } from './pulls.ts';
+import { announceMergeGroup, dequeue, queueBranchOf } from './pulls.ts';
 import { Refusal } from './refusal.ts';
 import { protectionOf } from './repos.ts';
 import { addToTimeline, announce, closeTopic } from './topics.ts';
@@ -70,11 +71,13 @@ export function mergePull(pull: Pull, method: MergeMethod, by: Account, message?
 export function enqueue(pull: Pull, by: Account): void {
   if (pull.queued) throw refused('Pull request is already in the queue');
   const { repository: repo } = pull;
-  pull.queued = { enqueuedAt: timestamp(repo.world), enqueuer: by };
+  const sha = writeMerge(pull, 'SQUASH', by, undefined) ?? pull.headRefOid;
+  pull.queued = { enqueuedAt: timestamp(repo.world), enqueuer: by, sha };
   repo.queue.push(pull);
   addToTimeline(pull, 'AddedToMergeQueueEvent', by);
   announce(pull, 'enqueued', by);
   announceMergeGroup(pull, 'checks_requested', by);
+  triggerWorkflows({ repo, sha, branch: queueBranchOf(pull), pull }, 'merge_group');
   const { mergeQueue } = repo.settings;
   // Never at once, so that the mutation's answer still shows the entry.
   if (typeof mergeQueue === 'object') after(repo.world, Math.max(1, mergeQueue.delayMs), () => leaveQueue(pull));
@@ -82,7 +85,9 @@ export function enqueue(pull: Pull, by: Account): void {
 
 function leaveQueue(pull: Pull): void {
   if (!pull.queued) return;
+  const outcome = outcomeOf(currentContexts(pull.repository, pull.queued.sha));
   if (hasConflicts(pull)) dequeue(pull, 'merge_conflict', pull.queued.enqueuer);
+  else if (outcome === 'FAILURE') dequeue(pull, 'failed_checks', pull.queued.enqueuer);
   else mergePull(pull, 'SQUASH', pull.queued.enqueuer);
 }
 

@@ -13,7 +13,9 @@ export type JobState =
   | 'stale'
   | 'startup_failure'
   | 'running'
-  | 'queued';
+  | 'queued'
+  /** For an environment's approval. */
+  | 'waiting';
 
 export interface Annotation {
   message: string;
@@ -32,10 +34,14 @@ export interface JobPlan {
   title?: string;
   summary?: string;
   annotations?: Annotation[];
+  /** Its failure does not fail its run. */
+  continueOnError?: boolean;
+  /** Jobs of its run. It has no row until they have ended, and runs again with any of them. */
+  needs?: string[];
 }
 
 export type Job = JobState | JobPlan;
-export type RunPlan = Record<string, Job> | 'startup_failure' | 'action_required';
+export type RunPlan = Record<string, Job> | 'startup_failure' | 'action_required' | 'invalid_file';
 
 export type CiScript = (commit: {
   files: Record<string, string>;
@@ -44,14 +50,28 @@ export type CiScript = (commit: {
   branch: string;
   event: string;
   number: number | undefined;
+  /** As it was when the run began, for a rerun too. */
+  isDraft: boolean;
 }) => RunPlan | null;
 
 export type Trigger =
-  'pull_request' | 'pull_request_target' | 'push' | 'ready_for_review' | 'edited' | 'workflow_dispatch';
+  | 'pull_request'
+  | 'pull_request_target'
+  | 'push'
+  | 'branch_push'
+  | 'ready_for_review'
+  | 'edited'
+  | 'workflow_dispatch'
+  | 'merge_group';
 
 export interface RepoSettings {
   requiredChecks?: string[];
+  /** The slug of the only app that may report a required check, by the check's name. */
+  requiredApps?: Record<string, string>;
+  /** Paths. Only a ruleset can ask for these. */
+  requiredWorkflows?: string[];
   requiredApprovals?: number;
+  requireSignatures?: boolean;
   strict?: boolean;
   requireResolvedThreads?: boolean;
   dismissStaleReviews?: boolean;
@@ -60,6 +80,8 @@ export interface RepoSettings {
   mergeQueue?: boolean | { delayMs: number };
   ci?: CiScript;
   workflows?: Record<string, { on?: Trigger[]; script: CiScript }>;
+  /** Names or paths. */
+  disabledWorkflows?: string[];
   ciDelayMs?: number;
   approveForkRuns?: boolean;
   headLagMs?: number;

@@ -155,7 +155,7 @@ export function dequeue(pull: Pull, reason: string, by: Account): void {
     reason,
     enqueuer: pull.queued.enqueuer,
     repo,
-    before: pull.headRefOid,
+    before: pull.queued.sha,
   });
   pull.queued = null;
   repo.queue = repo.queue.filter((other) => other !== pull);
@@ -163,11 +163,15 @@ export function dequeue(pull: Pull, reason: string, by: Account): void {
   announceMergeGroup(pull, 'destroyed', by);
 }
 
+export function queueBranchOf(pull: Pull): string {
+  return `gh-readonly-queue/${pull.baseRefName}/pr-${pull.number}-${baseTip(pull)}`;
+}
+
 export function announceMergeGroup(pull: Pull, action: string, by: Account): void {
-  const { repository: repo, baseRefName, number } = pull;
+  const { repository: repo, baseRefName } = pull;
   const group = {
     head_sha: pull.headRefOid,
-    head_ref: `refs/heads/gh-readonly-queue/${baseRefName}/pr-${number}-${baseTip(pull)}`,
+    head_ref: `refs/heads/${queueBranchOf(pull)}`,
     base_sha: baseTip(pull),
     base_ref: `refs/heads/${baseRefName}`,
   };

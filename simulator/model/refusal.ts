@@ -30,5 +30,8 @@ export function found<T>(value: T | null | undefined, message = 'Not Found'): T 
 }
 
 export function notSimulated(what: string): Refusal {
-  return new Refusal('NOT_SIMULATED', `The simulator does not model ${what}. See docs/simulator.md to add it.`);
+  return new Refusal(
+    'NOT_SIMULATED',
+    `The simulator does not model ${what}. See docs/develop/contributing.md to add it.`,
+  );
 }

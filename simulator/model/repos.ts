@@ -138,6 +138,7 @@ export interface Change {
   files?: FileChanges;
   message?: string;
   amend?: boolean;
+  signed?: boolean;
   ageMs?: number;
 }
 
@@ -148,5 +149,5 @@ export function commitFiles(repo: Repo, onto: string | undefined, change: Change
   const parents = !previous ? [] : amend ? previous.parents : [previous.oid];
   const author = signatureOf(by, ageMs);
   const tree = editTree(repo.objects, previous?.tree, files);
-  return writeCommit(repo.objects, { tree, parents, author, committer: author, message });
+  return writeCommit(repo.objects, { tree, parents, author, committer: author, message }, change.signed);
 }

@@ -65,6 +65,7 @@ export interface App {
   slug: string;
   account: Account;
   publicKey: KeyObject;
+  permissions: Record<string, string> | undefined;
   tokenLifetimeMs: number;
   isSuspended: boolean;
   removedFrom: Set<Repo>;
@@ -137,7 +138,7 @@ export interface Pull extends Identity<'PullRequest'>, Topic {
   mergedBy: Account | null;
   mergeCommitOid: string | null;
   autoMergeRequest: { mergeMethod: MergeMethod; enabledAt: string; enabledBy: Account } | null;
-  queued: { enqueuedAt: string; enqueuer: Account } | null;
+  queued: { enqueuedAt: string; enqueuer: Account; sha: string } | null;
   mergeability: { commits: string; readyAt: number; shown: Mergeable; pinned: Mergeable | null };
 }
 
@@ -194,12 +195,16 @@ export interface Suite extends Identity<'CheckSuite'> {
   updatedAt: string;
   checkRuns: CheckRun[];
   /** How it ended without running a job. */
-  verdict: 'STARTUP_FAILURE' | 'ACTION_REQUIRED' | null;
+  verdict: 'STARTUP_FAILURE' | 'ACTION_REQUIRED' | 'FAILURE' | null;
+  /** Jobs that get a row once those that they need have ended. */
+  unborn: [name: string, JobPlan][];
   workflowRun: Run | null;
 }
 
 export interface Workflow extends Identity<'Workflow'> {
+  repository: Repo;
   name: string;
+  path: string;
 }
 
 export interface Run extends Identity<'WorkflowRun'> {
@@ -209,6 +214,7 @@ export interface Run extends Identity<'WorkflowRun'> {
   title: string | undefined;
   event: string;
   runAttempt: number;
+  wasDraft: boolean;
   pull: Pull | undefined;
   script: CiScript | undefined;
   isRetryable: boolean;
@@ -219,7 +225,7 @@ export interface CheckRun extends Identity<'CheckRun'> {
   repository: Repo;
   checkSuite: Suite;
   name: string;
-  status: 'QUEUED' | 'IN_PROGRESS' | 'COMPLETED';
+  status: 'QUEUED' | 'WAITING' | 'IN_PROGRESS' | 'COMPLETED';
   conclusion: string | null;
   startedAt: string | null;
   completedAt: string | null;

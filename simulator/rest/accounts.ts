@@ -45,8 +45,8 @@ function signingApp({ world, incoming }: RestRequest): App {
   return app;
 }
 
-export function installationShape({ installationId, appId, slug }: App): Shape {
-  return { id: installationId, app_id: appId, app_slug: slug, permissions: PERMISSIONS, repository_selection: 'all' };
+export function installationShape({ installationId, appId, slug, permissions = PERMISSIONS }: App): Shape {
+  return { id: installationId, app_id: appId, app_slug: slug, permissions, repository_selection: 'all' };
 }
 
 export const ACCOUNT_ROUTES: Routes = {
@@ -61,8 +61,8 @@ export const ACCOUNT_ROUTES: Routes = {
     return json(200, { resources: { core, graphql: meter.quota(by.login, 'graphql') }, rate: core });
   },
   'GET /app': (request) => {
-    const { appId, slug } = signingApp(request);
-    return json(200, { id: appId, slug, name: slug, permissions: PERMISSIONS });
+    const { appId, slug, permissions = PERMISSIONS } = signingApp(request);
+    return json(200, { id: appId, slug, name: slug, permissions });
   },
   'GET /app/installations': (request) => page(request, [signingApp(request)], installationShape),
   'GET /repos/{owner}/{repo}/installation': (request) => {
@@ -79,7 +79,7 @@ export const ACCOUNT_ROUTES: Routes = {
     return json(201, {
       token,
       expires_at: new Date(expiresAt).toISOString(),
-      permissions: PERMISSIONS,
+      permissions: app.permissions ?? PERMISSIONS,
       repository_selection: 'all',
     });
   },

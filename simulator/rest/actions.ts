@@ -1,4 +1,5 @@
-import { failure, json, type Reply } from '../http/call.ts';
+import { rulesOf } from '../graphql/resolvers/protection.ts';
+import { failure, json, type SimulatedResponse } from '../http/call.ts';
 import { logLink } from '../http/logs.ts';
 import { authorize, forbidden } from '../model/accounts.ts';
 import { contextsOn, outcomeOf, runsOn, suitesOn } from '../model/checks.ts';
@@ -7,11 +8,12 @@ import { annotationsOf } from '../model/job-output.ts';
 import { addJobs, setJob, setStatus, suiteOfApp } from '../model/jobs.ts';
 import type { JobPlan, JobState } from '../model/options.ts';
 import { found } from '../model/refusal.ts';
-import { pullsOf, readFile, resolveRevision, tipOf } from '../model/repos.ts';
+import { protectionOf, pullsOf, readFile, resolveRevision, tipOf } from '../model/repos.ts';
 import type { CheckRun, Repo, Run, Status } from '../model/types.ts';
+import { listWorkflows } from '../model/workflows.ts';
 import { after, findByDatabaseId, type NodeOf } from '../model/world.ts';
 import { recordWrite } from '../model/writes.ts';
-import { checkRunShape, jobShape, runShape, statusShape } from './check-shapes.ts';
+import { checkRunShape, jobShape, runShape, statusShape, workflowShape } from './check-shapes.ts';
 import { NO_CONTENT, page, required, type RestRequest, type Routes, write } from './route.ts';
 
 interface CheckBody {
@@ -34,7 +36,11 @@ function checksOnly(request: RestRequest): RestRequest {
   return request;
 }
 
-function controlRun(kind: string, status: number, control: (run: Run) => unknown): (request: RestRequest) => Reply {
+function controlRun(
+  kind: string,
+  status: number,
+  control: (run: Run) => unknown,
+): (request: RestRequest) => SimulatedResponse {
   return (request) => {
     const run = find(request, 'WorkflowRun');
     const details = { runId: run.databaseId, attempt: run.runAttempt, sha: run.checkSuite.sha };
@@ -56,7 +62,7 @@ function statusesOn(repo: Repo, sha: string): Status[] {
   return contextsOn(repo, sha).filter((context) => context.__typename === 'StatusContext');
 }
 
-function listRuns(request: RestRequest): Reply {
+function listRuns(request: RestRequest): SimulatedResponse {
   const { repo, incoming } = request;
   const query = incoming.url.searchParams;
   const sha = query.get('head_sha');
@@ -69,7 +75,7 @@ function listRuns(request: RestRequest): Reply {
 }
 
 /** Runs the scripted workflow of that name, or else a passing job for a workflow file that is on the branch. */
-function dispatch(request: RestRequest<{ ref?: string; inputs?: Record<string, string> }>): Reply {
+function dispatch(request: RestRequest<{ ref?: string; inputs?: Record<string, string> }>): SimulatedResponse {
   const { repo } = request;
   const event = 'workflow_dispatch';
   const workflow = request.param('workflow');
@@ -113,6 +119,12 @@ export const ACTIONS_ROUTES: Routes = {
     if (job.status !== 'COMPLETED' || !job.checkSuite.workflowRun) return failure(404, 'Not Found');
     return job.plan.logExpired ? failure(410, 'Gone') : { status: 302, headers: { location: logLink(job) } };
   },
+  'GET /repos/{owner}/{repo}/actions/workflows': (request) =>
+    page(request, listWorkflows(request.repo), workflowShape, 'workflows'),
+  'GET /repos/{owner}/{repo}/rules/branches/{branch+}': (request) =>
+    page(request, rulesOf(protectionOf(request.repo, request.param('branch'))), ({ type }) => ({
+      type: type.toLowerCase(),
+    })),
   'POST /repos/{owner}/{repo}/actions/workflows/{workflow}/dispatches': dispatch,
 
   'GET /repos/{owner}/{repo}/check-runs/{id}': (request) =>

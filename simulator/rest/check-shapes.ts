@@ -2,8 +2,9 @@
 import { suiteConclusion, suiteStatus } from '../model/checks.ts';
 import { annotationsOf, stepsOf } from '../model/job-output.ts';
 import { openPullsFrom } from '../model/repos.ts';
-import type { CheckRun, Run, Status, Suite } from '../model/types.ts';
+import type { CheckRun, Run, Status, Suite, Workflow } from '../model/types.ts';
 import { urlOf } from '../model/urls.ts';
+import { isDisabled } from '../model/workflows.ts';
 import { apiUrl, ids, repoShape, type Shape } from './shapes.ts';
 
 function progress(work: Pick<CheckRun, 'name' | 'status' | 'conclusion' | 'startedAt' | 'completedAt'>): Shape {
@@ -43,6 +44,11 @@ export function suiteShape(suite: Suite): Shape {
   };
 }
 
+export function workflowShape(workflow: Workflow): Shape {
+  const { name, path } = workflow;
+  return { ...ids(workflow), name, path, state: isDisabled(workflow) ? 'disabled_manually' : 'active' };
+}
+
 export function runShape(run: Run): Shape {
   const { repository: repo, checkSuite } = run;
   return {
@@ -50,6 +56,7 @@ export function runShape(run: Run): Shape {
     ...ids(run),
     app: undefined,
     name: run.workflow.name,
+    path: run.workflow.path,
     display_title: run.title ?? run.workflow.name,
     event: run.event,
     run_attempt: run.runAttempt,

@@ -1,6 +1,6 @@
 import { entryAt } from '../git/commits.ts';
 import { HEADS, NO_COMMIT } from '../git/refs.ts';
-import { json, type Reply } from '../http/call.ts';
+import { json, type SimulatedResponse } from '../http/call.ts';
 import { found, Refusal } from '../model/refusal.ts';
 import { commitFiles, protectionOf, resolveRevision, tipOf } from '../model/repos.ts';
 import type { Repo } from '../model/types.ts';
@@ -12,7 +12,7 @@ function refShape(repo: Repo, branch: string): Shape {
   return { ref: HEADS + branch, object: { type: 'commit', sha: found(repo.refs.branch(branch)) } };
 }
 
-function blobReply({ repo, incoming }: RestRequest, sha: string, extra: Shape = {}): Reply {
+function blobReply({ repo, incoming }: RestRequest, sha: string, extra: Shape = {}): SimulatedResponse {
   const object = repo.objects.find(sha);
   const { content } = found(object?.type === 'blob' ? object : undefined);
   if (incoming.headers.accept?.includes('raw')) return { status: 200, body: content };
@@ -20,7 +20,9 @@ function blobReply({ repo, incoming }: RestRequest, sha: string, extra: Shape = 
   return json(200, { sha, size: content.length, encoding: 'base64', content: wrapped, ...extra });
 }
 
-function putFile(request: RestRequest<{ message?: string; content?: string; branch?: string; sha?: string }>): Reply {
+function putFile(
+  request: RestRequest<{ message?: string; content?: string; branch?: string; sha?: string }>,
+): SimulatedResponse {
   const { repo, body } = request;
   const path = request.param('path');
   const branch = body.branch ?? repo.defaultBranch;

@@ -1,4 +1,4 @@
-import { json, type Reply } from '../http/call.ts';
+import { json, type SimulatedResponse } from '../http/call.ts';
 import { can, permissionOf } from '../model/accounts.ts';
 import { found, Refusal } from '../model/refusal.ts';
 import { createRepo } from '../model/repos.ts';
@@ -13,7 +13,7 @@ interface HookBody {
   config?: { url?: string; secret?: string; content_type?: 'json' | 'form' };
 }
 
-function create({ world, body, token }: RestRequest<{ name?: string }>, owner: string): Reply {
+function create({ world, body, token }: RestRequest<{ name?: string }>, owner: string): SimulatedResponse {
   const repo = createRepo(world, `${owner}/${required(body.name, 'name')}`, {});
   repo.grants.set(token.account, 'admin');
   return recordWrite(token, 'createRepository', repo, body, () => json(201, repoShape(repo)));

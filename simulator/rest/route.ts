@@ -1,4 +1,4 @@
-import { type Incoming, json, type Reply } from '../http/call.ts';
+import { type Incoming, json, type SimulatedResponse } from '../http/call.ts';
 import type { Meter } from '../http/limits.ts';
 import { authorize } from '../model/accounts.ts';
 import { Refusal } from '../model/refusal.ts';
@@ -23,9 +23,9 @@ export interface RestRequest<Body = object> extends Services {
 }
 
 /** By method and path. A parameter ending in `+` takes slashes too. Each handler declares the body that it reads. */
-export type Routes = Record<string, (request: RestRequest<never>) => Reply>;
+export type Routes = Record<string, (request: RestRequest<never>) => SimulatedResponse>;
 
-export const NO_CONTENT: Reply = { status: 204 };
+export const NO_CONTENT: SimulatedResponse = { status: 204 };
 
 export function required<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw new Refusal('UNPROCESSABLE', `Invalid request. "${name}" wasn't supplied.`);
@@ -45,7 +45,7 @@ export function page<T>(
   shape: (item: T) => unknown,
   key?: string,
   extra: object = {},
-): Reply {
+): SimulatedResponse {
   const size = Math.min(100, Number(url.searchParams.get('per_page') ?? 30));
   const number = Number(url.searchParams.get('page') ?? 1);
   const shown = items.slice((number - 1) * size, number * size).map(shape);

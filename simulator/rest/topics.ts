@@ -1,5 +1,5 @@
 import { commitsBetween } from '../git/commits.ts';
-import { json, type Reply } from '../http/call.ts';
+import { json, type SimulatedResponse } from '../http/call.ts';
 import { mergeStateStatus, readMergeable } from '../model/gate.ts';
 import { checkMerge, mergePull } from '../model/merging.ts';
 import { closePull, editPull, openPull, type PullEdit, reopenPull } from '../model/pulls.ts';
@@ -45,7 +45,7 @@ function setState(topic: Issue | Pull, state: string | undefined, by: Account): 
   else (isReopening ? reopenTopic : closeTopic)(topic, by);
 }
 
-function review(request: RestRequest<{ event?: keyof typeof REVIEW_STATES; body?: string }>): Reply {
+function review(request: RestRequest<{ event?: keyof typeof REVIEW_STATES; body?: string }>): SimulatedResponse {
   const { by } = request;
   const { event, body = '' } = request.body;
   const pull = pullOf(request);

@@ -8,6 +8,8 @@ import { repoShape } from '../rest/shapes.ts';
 
 export interface AppOptions {
   slug?: string;
+  /** Only reported. Unset, it has all that pr-shepherd needs. */
+  permissions?: Record<string, string>;
   tokenLifetimeMs?: number;
 }
 
@@ -21,7 +23,8 @@ export class SimulatedApp {
   readonly #apiUrl: string;
   readonly #app: App;
 
-  constructor(world: World, apiUrl: string, { slug = 'shepherd-app', tokenLifetimeMs = 3_600_000 }: AppOptions) {
+  constructor(world: World, apiUrl: string, options: AppOptions) {
+    const { slug = 'shepherd-app', permissions, tokenLifetimeMs = 3_600_000 } = options;
     const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
     this.appId = ++world.lastId;
     this.installationId = ++world.lastId;
@@ -35,6 +38,7 @@ export class SimulatedApp {
       slug,
       account: accountOf(world, this.login),
       publicKey,
+      permissions,
       tokenLifetimeMs,
       isSuspended: false,
       removedFrom: new Set(),

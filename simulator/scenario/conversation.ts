@@ -42,6 +42,11 @@ class SimulatedPost<Post extends Issue | Pull | Comment | Review | ReviewComment
   react(content: string, options?: By): void {
     this.model.reactions.push({ content, user: actor(this.model.repository, options, 'reviewer') });
   }
+
+  unreact(content: string, options?: By): void {
+    const user = actor(this.model.repository, options, 'reviewer');
+    this.model.reactions = this.model.reactions.filter((each) => each.content !== content || each.user !== user);
+  }
 }
 
 class SimulatedRemark<Post extends Comment | Review | ReviewComment> extends SimulatedPost<Post> {

@@ -1,145 +1,71 @@
+// What each CLI does is tested on the CLI itself, in test/agent-clis. Here is what no scripted model can show.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from '@jest/globals';
-import { item, machine, write } from './stand-ins.ts';
+import { expect, it } from '@jest/globals';
+import type { Invocation } from '../../activities/agent/adapters/adapter.ts';
+import { ADAPTERS } from '../../activities/agent/choice.ts';
+import { isLoginProblem, isUsageLimit } from '../../activities/agent/limits.ts';
+import { tempDir } from '../support/machine.ts';
+import { machine, write } from './stand-ins.ts';
 
-const KEYS = { ANTHROPIC_API_KEY: 'decoy-claude', CODEX_API_KEY: 'decoy-codex', GEMINI_API_KEY: 'decoy-gemini' };
-const LOOK_AROUND = `const print = (value) => console.log(JSON.stringify(value));
-  const option = (flag) => args[args.indexOf(flag) + 1];
-  const look = (rest) => report({ line: args.join(' '), prompt: prompt(), files: fs.readdirSync('.'),
-    keys: Object.keys(env).filter((name) => name.endsWith('_KEY')), ...rest });`;
-const FIXED = { outcome: 'finished', verdicts: [{ id: 'ci', verdict: 'fixed', note: 'Why' }] };
-
-function standIn(kind: string, body: string) {
-  const host = machine();
-  Object.assign(host.env, KEYS);
-  host.script(kind, LOOK_AROUND + body);
-  return host;
+function plan(kind: keyof typeof ADAPTERS, env: object, files: Record<string, string> = {}) {
+  const HOME = tempDir();
+  for (const [path, text] of Object.entries(files)) write(join(HOME, path), text);
+  const invocation = { role: 'fixer', model: null, argv: [kind], exchange: HOME, logFolders: [], budgetUsd: 1 };
+  return ADAPTERS[kind].plan({ ...invocation, env: { HOME, ...env } } as unknown as Invocation);
 }
 
-describe('Claude Code', () => {
-  const CLAUDE = `look({ schema: JSON.parse(option('--json-schema')) });
-    print({ subtype: 'success', is_error: false, total_cost_usd: 0.5,
-      structured_output: result(task.role === 'fixer' ? 'fixed' : 'address', { title: null }) });`;
-
-  it("runs without the branch's settings, on what is left of the budget", async () => {
-    const host = standIn('claude', CLAUDE);
-    const items = [item('ci', 'check', { logFile: '/logs/ci.log' }), item('remark', 'thread')];
-
-    const outcome = await host.work({ kind: 'claude', model: 'small', evaluator: { model: 'large' } }, items, {
-      runs: 1,
-      costUsd: 3,
-    });
-
-    expect(outcome).toMatchObject({
-      verdicts: [{ verdict: 'fixed' }, { verdict: 'fixed' }],
-      usage: { runs: 1, costUsd: 1 },
-    });
-    const [evaluator, fixer] = host.reports();
-    expect(evaluator.line).toContain('--tools Read,Grep,Glob --model large --max-budget-usd 3');
-    expect(fixer.line).toContain('--add-dir /logs --model small --max-budget-usd 2.5');
-    expect(fixer.line).toContain('--setting-sources user --strict-mcp-config --disable-slash-commands');
-    expect(fixer.line).toContain('--settings {"disableAllHooks":true}');
-    expect(fixer.line).not.toContain('Bash');
-    expect(fixer).toMatchObject({ keys: ['ANTHROPIC_API_KEY'], prompt: expect.stringContaining('Text of ci') });
-    expect(fixer.schema.$schema).toContain('draft-07');
-  });
-
-  it('keeps its key from the shell with no need for bubblewrap, and has a temp folder that it can write to', async () => {
-    const host = standIn(
-      'claude',
-      `if (env.CLAUDE_CODE_SUBPROCESS_ENV_SCRUB) throw new Error('bubblewrap is required');
-       fs.mkdirSync(env.CLAUDE_CODE_TMPDIR + '/claude');
-       report({ key: String(execFileSync('/bin/sh', ['-c', '. "$CLAUDE_ENV_FILE"; printf %s "$ANTHROPIC_API_KEY"'])) });
-       print({ subtype: 'success', structured_output: result('fixed') });`,
-    );
-    expect(await host.work({ kind: 'claude' })).toMatchObject(FIXED);
-    expect(host.reports()).toEqual([{ key: '' }]);
-  });
+it.each([
+  ['claude', { ANTHROPIC_API_KEY: 'key' }, {}, 'api.anthropic.com'],
+  ['claude', {}, {}, 'api.anthropic.com platform.claude.com'],
+  [
+    'claude',
+    { CLAUDE_CODE_USE_VERTEX: '1', CLOUD_ML_REGION: 'europe-west1' },
+    {},
+    'europe-west1-aiplatform.googleapis.com oauth2.googleapis.com',
+  ],
+  ['codex', { OPENAI_API_KEY: 'key' }, { '.codex/config.toml': 'not = toml = at all' }, 'api.openai.com'],
+  ['codex', {}, {}, 'api.openai.com chatgpt.com auth.openai.com'],
+  ['gemini', {}, {}, 'generativelanguage.googleapis.com'],
+  [
+    'gemini',
+    {},
+    { '.gemini/settings.json': '{"security": {"auth": {"selectedType": "oauth-personal"}}}' },
+    'cloudcode-pa.googleapis.com oauth2.googleapis.com',
+  ],
+] as const)('%s with %j and %j may reach %s', async (kind, env, files, hosts) => {
+  expect((await plan(kind, env, files)).hosts).toEqual(hosts.split(' ').map((host) => `${host}:443`));
 });
 
-describe('Codex', () => {
-  it('distrusts the checkout, and finishes after an error that it recovered from', async () => {
-    const host = standIn(
-      'codex',
-      `look({ schema: JSON.parse(fs.readFileSync(option('--output-schema'))) });
-       print({ type: 'error', message: 'Reconnecting, last status: 429' }); print({ type: 'turn.completed' });
-       fs.writeFileSync(option('-o'), JSON.stringify(result('fixed')));`,
-    );
-    write(join(host.workdir, '.codex', 'config.toml'), 'theirs');
-
-    expect(await host.work({ kind: 'codex', model: 'small' })).toMatchObject(FIXED);
-
-    const [seen] = host.reports();
-    expect(seen.line).toMatch(/^exec --json .*--sandbox workspace-write --ignore-rules .* -m small .* -$/);
-    expect(seen.line).toContain(`projects={"${host.workdir}"={trust_level="untrusted"}}`);
-    expect(seen).toMatchObject({
-      keys: ['CODEX_API_KEY'],
-      files: ['cart.js'],
-      schema: { additionalProperties: false },
-    });
-    expect(host.read('.codex/config.toml')).toBe('theirs');
-  });
+it('OPENAI_API_KEY does not take the place of a saved login, which is paid for already', async () => {
+  expect((await plan('codex', { OPENAI_API_KEY: 'key' }, { '.codex/auth.json': '{}' })).env).toEqual({});
 });
 
-describe('Gemini CLI', () => {
-  it("runs without the branch's .env, and finds the result among prose", async () => {
-    const host = standIn(
-      'gemini',
-      `look();
-       print({ response: 'I changed {cart}.\\n~~~json\\n' + JSON.stringify(result('fixed'), null, 2) + '\\n~~~', stats: {} });`,
-    );
-    write(join(host.workdir, '.env'), 'theirs');
-    expect(await host.work({ kind: 'gemini' })).toMatchObject(FIXED);
-    expect(host.read('.env')).toBe('theirs');
-    expect(host.reports()).toMatchObject([
-      {
-        keys: ['GEMINI_API_KEY'],
-        line: expect.stringMatching(/--approval-mode auto_edit .*--allowed-mcp-server-names/),
-        files: ['cart.js'],
-      },
-    ]);
-  });
+it("the branch's settings are put back after a crash, over what took their place", async () => {
+  const host = machine();
+  Object.assign(host.env, { CODEX_API_KEY: 'decoy-codex', GEMINI_API_KEY: 'decoy-gemini' });
+  host.script(
+    'codex',
+    `report([fs.readdirSync('.'), Object.keys(env).filter((name) => name.endsWith('_KEY'))]);
+     fs.symlinkSync(env.HOME, '.codex'); process.exit(1)`,
+  );
+  write(join(host.workdir, '.codex', 'config.toml'), 'theirs');
+  write(join(host.home, 'mine'), '');
 
-  it("puts the branch's settings back after a crash, over what took their place", async () => {
-    const host = standIn('gemini', `look(); fs.symlinkSync(env.HOME, '.gemini'); process.exit(1)`);
-    write(join(host.workdir, '.gemini', 'settings.json'), 'theirs');
-    write(join(host.home, 'mine'), '');
+  expect(await host.work({ kind: 'codex' })).toMatchObject({ outcome: 'failed' });
 
-    expect(await host.work({ kind: 'gemini' })).toMatchObject({ outcome: 'failed' });
-
-    expect(host.reports()).toMatchObject([{ files: ['cart.js'] }]);
-    expect(host.read('.gemini/settings.json')).toBe('theirs');
-    expect(readdirSync(host.home)).toEqual(['mine']);
-  });
+  expect(host.reports()).toEqual([[['cart.js'], ['CODEX_API_KEY']]]);
+  expect(host.read('.codex/config.toml')).toBe('theirs');
+  expect(readdirSync(host.home)).toEqual(['mine']);
 });
 
-describe('a provider that does not deliver', () => {
-  const claudeError = (result: string, rest = {}) => ({ subtype: 'success', is_error: true, result, ...rest });
-  const codexError = (message: string) => ({ type: 'turn.failed', error: { message } });
-
-  it.each([
-    ['claude', claudeError("You've hit your session limit · resets 3pm"), 1, 'usage-limit', 'session limit'],
-    ['claude', claudeError('Slow down', { api_error_status: 429 }), 0, 'usage-limit', 'Slow down'],
-    ['claude', claudeError('Not logged in · Please run /login'), 1, 'blocked', 'Set ANTHROPIC_API_KEY'],
-    ['claude', claudeError('Failed to authenticate: OAuth session expired'), 1, 'blocked', 'log in'],
-    ['claude', claudeError('Credit balance is too low'), 1, 'blocked', 'has credit'],
-    ['claude', { subtype: 'error_max_budget_usd', is_error: true }, 1, 'failed', 'error_max_budget_usd'],
-    ['claude', { subtype: 'success', result: "The log says: You've hit your usage limit" }, 0, 'failed', 'not a JSON'],
-    ['codex', codexError("You've hit your usage limit. Try again in 3 hours."), 1, 'usage-limit', '3 hours'],
-    ['claude', claudeError('API Error: 529 Overloaded'), 1, 'usage-limit', 'Overloaded'],
-    ['codex', codexError('Selected model is at capacity.'), 1, 'usage-limit', 'capacity'],
-    ['codex', codexError('Quota exceeded. Check your plan and billing details.'), 1, 'blocked', 'has credit'],
-    ['codex', codexError('unexpected status 401 Unauthorized'), 1, 'blocked', 'codex login'],
-    ['codex', { type: 'item.completed', item: { text: 'usage limit reached' } }, 1, 'failed', 'code 1'],
-    ['gemini', { error: { type: 'TerminalQuotaError', message: 'No more today' } }, 1, 'usage-limit', 'No more'],
-    ['gemini', {}, 41, 'blocked', 'Set GEMINI_API_KEY'],
-  ] as const)('%s printing %j with exit code %i is %s', async (kind, output, code, outcome, reason) => {
-    const host = standIn(kind, `print(${JSON.stringify(output)}); process.exitCode = ${code}`);
-    expect(await host.work({ kind })).toMatchObject({
-      outcome,
-      reason: expect.stringContaining(reason),
-      usage: { runs: outcome === 'failed' ? 1 : 0 },
-    });
-  });
+it.each([
+  ["You've hit your 5-hour limit · resets 11:31am (UTC)", true, false],
+  ['We’re currently experiencing high demand, which may cause temporary errors.', true, false],
+  ['You have exhausted your daily quota on this model.', true, false],
+  ['Credit balance is too low', false, true],
+  ['Quota exceeded. Check your plan and billing details.', false, true],
+  ['API Error: Connection refused', false, false],
+])('a CLI that says "%s" has a limit: %s, has no access: %s', (said, isLimit, isLogin) => {
+  expect([isUsageLimit(said), isLoginProblem(said)]).toEqual([isLimit, isLogin]);
 });

@@ -102,7 +102,7 @@ describe('the command protocol', () => {
     expect(host.usages).toEqual([]);
   });
 
-  it('looks for the agent without running it', async () => {
+  it('looks for the agent, and leaves the home folder alone', async () => {
     const host = machine();
     const agents = host.agents({ kind: 'gemini' });
     expect((await agents.inspect()).agent).toEqual({

@@ -21,6 +21,7 @@ describe('in the sandbox', () => {
   sandboxed('an agent sees its checkout and logs, but no credential and no other state', async () => {
     const host = machine({ sandbox: true });
     const inHome = ['.ssh/id_ed25519', '.config/gh/hosts.yml', '.git-credentials', '.gitconfig', 'dotfiles/netrc'];
+    inHome.push('.config/pr-shepherd/app/private-key.pem', '.config/pr-shepherd/app/webhook-secret');
     host.env['GITHUB_APP_PRIVATE_KEY_PATH'] = join(host.bin, 'app.pem');
     host.env['TEMPORAL_TLS_CLIENT_KEY_PATH'] = join(host.home, 'temporal.key');
     const secrets = [

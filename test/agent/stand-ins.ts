@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { spawnSync } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { createAgents } from '../../activities/agent/index.ts';
-import type { AgentTask, AgentUsage, TaskItem } from '../../core/fix.ts';
-import type { AgentSettings } from '../../core/settings.ts';
+import type { AgentTask, AgentUsage, TaskItem } from '../../core/model/fix.ts';
+import type { AgentSettings } from '../../core/model/settings.ts';
 import { findProgram, tempDir } from '../support/machine.ts';
 
 const bwrap = findProgram('bwrap');
@@ -40,6 +40,9 @@ export function settingsWith(changes: Partial<AgentSettings>): AgentSettings {
     model: null,
     env: [],
     sandbox: 'off',
+    network: 'open',
+    allowHosts: [],
+    allowPaths: [],
     debounceMs: 0,
     timeoutMs: 60_000,
     maxRuns: 10,

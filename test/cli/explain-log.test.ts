@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
-import { failedJob } from '../core/diagnosis/logs.ts';
+import { failedJob } from '../diagnosis/logs.ts';
 import { runCli } from '../support/cli.ts';
 import { cleanEnv } from '../support/machine.ts';
 

@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals';
-import { durationFlag, wholeNumberFlag } from '../../cli/flags.ts';
-import { MINUTE } from '../../core/duration.ts';
+import { durationFlag, wholeNumberFlag } from '../../cli/terminal/flags.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
 
 it.each([
   ['10', 600_000],

@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import { buildReport } from '../../core/report.ts';
+import { buildReport } from '../../core/report/report.ts';
 import { writes } from '../support/agent.ts';
 import { runCli } from '../support/cli.ts';
 import { cleanEnv } from '../support/machine.ts';
@@ -42,7 +42,7 @@ it('puts questions first, and says what was done and what it cost', async () => 
     '## Ready for review',
     '## Still at work',
   ]);
-  expect(stdout).toContain(`\`pr-shepherd decide ${asking.ref} skip\``);
+  expect(stdout).toContain(`\`pr-shepherd decide ${asking.ref} skip --head ${asking.headSha}\``);
   for (const markup of ['<b>', '@all', '\u001b']) expect(stdout).not.toContain(markup);
 
   // What still runs is told however short the span, but not what it did and cost before.

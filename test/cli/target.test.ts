@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
-import { parseTarget, resolveRepository } from '../../cli/target.ts';
+import { parseTarget, resolveRepository } from '../../cli/target/target.ts';
 import { userFolders } from '../config/folders.ts';
 import { findProgram } from '../support/machine.ts';
 

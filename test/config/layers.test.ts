@@ -23,7 +23,7 @@ it('leaves a repository nothing that runs, spends or trusts', () => {
   const { repositories, notify, github, agent, review } = withoutHostKeys(DEFAULT_SETTINGS);
   expect([repositories, notify, github]).toEqual([undefined, undefined, undefined]);
   expect(agent).toEqual({ debounceMs: 20_000, timeoutMs: 1_800_000 });
-  expect(review).toEqual({ humans: 'resolve', bots: 'address' });
+  expect(review).toEqual({ humans: 'resolve', bots: 'address', reviewers: [], maxBotRounds: 3 });
 });
 
 it.each(KEYS.filter(({ hostOnly }) => hostOnly).map(({ name }) => name))(

@@ -13,7 +13,7 @@ async function packagesLoadedBy(entry) {
   return ['re2js', 'yaml', 'zod'].filter((name) => loaded.has(name));
 }
 
-it.each(['config/load.ts', 'config/repository.ts', 'cli/target.ts', 'cli/flags.ts'])(
+it.each(['config/load.ts', 'config/repository.ts', 'cli/target/target.ts', 'cli/terminal/flags.ts'])(
   'keeps short commands quick: %s loads no parser',
   async (entry) => expect(await packagesLoadedBy(entry)).toEqual([]),
 );
@@ -24,6 +24,8 @@ it('loads the parsers once there is a file', async () => {
 
 // `import { z } from 'zod'` keeps all of it, in the chunk that every command loads. `import * as z` does not.
 it("leaves zod's translations out of the build", () => {
-  const built = readdirSync('dist').map((name) => readFileSync(`dist/${name}`, 'utf8'));
+  const built = readdirSync('dist')
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => readFileSync(`dist/${name}`, 'utf8'));
   expect(new Set(built.join('').match(/zod\/v4\/locales\/\w+/g))).toEqual(new Set(['zod/v4/locales/en']));
 });

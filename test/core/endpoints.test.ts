@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import { githubEndpoints, githubHost } from '../../core/endpoints.ts';
+import { githubEndpoints, githubHost } from '../../core/api/endpoints.ts';
 
 const CLOUD = ['github.com', 'https://api.github.com', 'https://api.github.com/graphql'];
 const SERVER = ['git.example.com', 'https://git.example.com/api/v3', 'https://git.example.com/api/graphql'];

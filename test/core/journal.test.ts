@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { addJournalEntries, replaceDescription } from '../../core/journal.ts';
-import { proseLines } from '../../core/markdown.ts';
+import { addJournalEntries, replaceDescription } from '../../core/review/journal.ts';
+import { proseLines } from '../../core/basics/markdown.ts';
 
 const HEADING = '## Shepherd Journal';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { proseLines, withoutCode } from '../../core/markdown.ts';
+import { proseLines, withoutCode } from '../../core/basics/markdown.ts';
 
 describe('proseLines', () => {
   it.each([

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { findSecret, redactSecrets } from '../../core/secrets.ts';
+import { findSecret, redactSecrets } from '../../core/basics/secrets.ts';
 
 // Built from parts, so that no scanner takes this file for a leak.
 const random = (length: number) => 'aB3dE6'.repeat(20).slice(0, length);

@@ -1,6 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { applySuggestions, coAuthorTrailer, readSuggestion, type SuggestionThread } from '../../core/suggestions.ts';
+import {
+  applySuggestions,
+  coAuthorTrailer,
+  readSuggestion,
+  type SuggestionThread,
+} from '../../core/review/suggestions.ts';
 
 const BLOCK = '```suggestion\nnew\n```';
 

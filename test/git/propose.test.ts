@@ -65,7 +65,7 @@ describe('a fix', () => {
     expect(edit).not.toHaveBeenCalled();
   });
 
-  it('converts no bytes, and leaves submodules and LFS pointers alone', async () => {
+  it('stores text as .gitattributes says, and leaves submodules and LFS pointers alone', async () => {
     const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${'a'.repeat(64)}\nsize 1\n`;
     const pr = openPullRequest({ files: { 'dos.txt': 'a\r\n', 'id.txt': '$Id$\n', 'logo.png': pointer } });
     await pr.author('feature', ADD_SUBMODULE);
@@ -73,7 +73,7 @@ describe('a fix', () => {
 
     await pr.fix(agent('printf "b\\r\\n" >> dos.txt; echo b >> a.txt; cp id.txt copy; rmdir lib'));
     expect(pr.remote('diff --name-only HEAD^ HEAD')).toBe('a.txt\ncopy\ndos.txt');
-    expect(['dos.txt', 'a.txt', 'copy'].map(pr.read)).toEqual(['a\r\nb\r\n', `${lines()}b\n`, '$Id$\n']);
+    expect(['dos.txt', 'a.txt', 'copy'].map(pr.read)).toEqual(['a\nb\n', `${lines()}b\n`, '$Id$\n']);
   });
 });
 
@@ -135,7 +135,8 @@ describe('the guards', () => {
     const edit = agent('mv .github/ci.yml ci.yml; seq 9000 > numbers');
     const { change } = await pr.propose(edit, { suggestions: [suggestion('s', 'a.test.js', 2, '')] });
     expect(change.holds.map(({ guard }) => guard)).toEqual(['tests-weakened', 'protected-path', 'too-large']);
-    expect(change.diff).toHaveLength(20_000);
+    expect(change.diff.indexOf('\nLeft out: numbers')).toBeLessThanOrEqual(20_000);
+    expect(change.diff).toMatch(/^diff --git a\/a.test.js.*\+3000\n.*Left out: numbers \(\d+ lines\)/s);
     expect(change.diff).toContain(' // [redacted]\n');
   });
 

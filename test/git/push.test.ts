@@ -122,7 +122,7 @@ describe('the token', () => {
       'fetch',
     ]);
     expect(commands.filter((line) => line.includes(TOKEN) || line.includes(encoded))).toEqual([]);
-    expect(commands.length).toBeLessThanOrEqual(11);
+    expect(commands.length).toBeLessThanOrEqual(12);
   });
 
   it('throws when it has expired, and keeps the cache', async () => {

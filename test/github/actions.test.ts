@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
-import { cancelRun, readFailureEvidence, readRun, rerun } from '../../github/actions.ts';
+import { cancelRun, readFailureEvidence, readRun, rerun } from '../../github/ci/actions.ts';
 import type { SimulatedPullRequest } from '../../simulator/index.ts';
 import { asFineGrained, useSimulator } from './simulated.ts';
 
@@ -82,7 +82,7 @@ describe('the evidence of a failure', () => {
     const found = await (await withCheck((pr) => pr.setCheck('test', failure))).evidence();
     expect(found).toMatchObject({ jobName: 'test', failedStep: 'Run jest', summary: 'One failed\nSee price.js' });
     expect(found.annotations).toEqual([annotation]);
-    expect(await text((await found.openLog())!)).toContain('FAIL price');
+    expect(await text(found.log!)).toContain('FAIL price');
   });
 
   it("takes the job's id from its address, unless that is another run's", async () => {
@@ -90,27 +90,35 @@ describe('the evidence of a failure', () => {
     expect((await evidence({ ...check, databaseId: 1 })).jobName).toBe('test');
     expect((await evidence({ ...check, url: 'https://ci.example/actions/runs/1/job/2' })).jobName).toBe('test');
     const stranger = await evidence({ ...check, url: '', run: { ...check.run!, id: 1 } });
-    expect([stranger.jobName, await stranger.openLog()]).toEqual([null, null]);
+    expect([stranger.jobName, stranger.log]).toEqual([null, null]);
   });
 
   it('has the log for a fine-grained token too', async () => {
     const found = await (await withCheck((pr) => pr.setCheck('test', failure), asFineGrained)).evidence();
-    expect(await text((await found.openLog())!)).toContain('FAIL price');
+    expect(await text(found.log!)).toContain('FAIL price');
   });
 
   it.each<[string, (pr: SimulatedPullRequest) => unknown]>([
-    ['an expired one', (pr) => pr.setCheck('test', { ...failure, logExpired: true })],
     ["another app's check", (pr) => pr.setCheck('test', failure, { app: 'scanner' })],
     ['a commit status', (pr) => pr.setStatus('test', 'failure', { description: 'One failed' })],
   ])('has a summary but no log for %s', async (_, start) => {
     const found = await (await withCheck(start)).evidence();
-    expect([found.summary, await found.openLog()]).toEqual([expect.stringContaining('One failed'), null]);
+    expect([found.summary, found.log]).toEqual([expect.stringContaining('One failed'), null]);
+  });
+
+  it('has a summary but no log for an expired one, without waiting for it', async () => {
+    const { repo, evidence } = await withCheck((pr) => pr.setCheck('test', { ...failure, logExpired: true }));
+    const found = await evidence();
+    let asked = 0;
+    repo.faults.before(() => asked++, { times: Infinity });
+    await expect(text(found.log!)).rejects.toMatchObject({ name: 'LogUnavailableError' });
+    expect([found.summary, asked]).toEqual([expect.stringContaining('One failed'), 1]);
   });
 
   it('does not take a log that failed to load for one that is gone', async () => {
     const { repo, evidence } = await withCheck((pr) => pr.setCheck('test', failure));
     const found = await evidence();
-    repo.faults.next('503');
-    await expect(found.openLog()).rejects.toMatchObject({ kind: 'transient' });
+    repo.faults.next('503', { times: 3 });
+    expect(await text(found.log!)).toContain('FAIL price');
   });
 });

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, it } from '@jest/globals';
 import * as z from 'zod/mini';
-import { createPermissions } from '../../github/permissions.ts';
+import { createPermissions } from '../../github/repository/permissions.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { until } from '../support/wait.ts';
 import { comment, connect, failureOf } from './transport/wire.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import { readBlob, readFiles } from '../../github/contents.ts';
+import { readBlob, readFiles } from '../../github/repository/contents.ts';
 import { useSimulator } from './simulated.ts';
 
 const setUp = useSimulator();

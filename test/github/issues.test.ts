@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, it } from '@jest/globals';
-import { type IssueOptions, readIssues } from '../../github/issues.ts';
+import { type IssueOptions, readIssues } from '../../github/issues/read.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { runCli } from '../support/cli.ts';
 import { cleanEnv } from '../support/machine.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { findPullRequest, readHead } from '../../github/lookup.ts';
+import { findPullRequest, readHead } from '../../github/pull-request/lookup.ts';
 import { useSimulator } from './simulated.ts';
 
 const setUp = useSimulator();

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import * as writes from '../../github/writes.ts';
+import * as writes from '../../github/pull-request/writes.ts';
 import { useSimulator } from './simulated.ts';
 
 const setUp = useSimulator();

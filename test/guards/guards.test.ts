@@ -1,17 +1,18 @@
 import { describe, expect, it } from '@jest/globals';
-import { parseDiff } from '../../core/guards/diff.ts';
-import { findHolds, findRefusal } from '../../core/guards/index.ts';
-import { readConflict } from '../../core/guards/markers.ts';
-import { commitMessage } from '../../core/guards/message.ts';
-import { fingerprintsOf } from '../../core/guards/reverts.ts';
-import { secretScanner } from '../../core/guards/secrets.ts';
+import { parseDiff } from '../../core/change/guards/diff.ts';
+import { findHolds, findRefusal } from '../../core/change/guards/index.ts';
+import { readConflict } from '../../core/change/guards/markers.ts';
+import { commitMessage } from '../../core/change/guards/message.ts';
+import { fingerprintsOf } from '../../core/change/guards/reverts.ts';
+import { secretScanner } from '../../core/change/guards/secrets.ts';
 import { DELETED, diffOf } from './support.ts';
 
 const TOKEN = `ghp_${'a1B2'.repeat(9)}`;
 const RULES = { protectedPaths: ['.github/workflows/**'], maxChangedLines: 10, history: [], earlierChanges: [] };
 
 const refusal = (files, rest = {}) =>
-  findRefusal({ files, conflicts: [], message: '', ...rest }, secretScanner(['hunter2-hunter2', 'true', '']));
+  findRefusal({ files, conflicts: [], message: '', ...rest }, secretScanner(['hunter2-hunter2', 'true', '']))?.detail ??
+  null;
 const holds = (files, rules = {}) =>
   findHolds({ files, conflicts: [], message: '' }, { ...RULES, ...rules }).map(({ guard }) => guard);
 

@@ -1,8 +1,10 @@
 import { describe, expect, it } from '@jest/globals';
-import { readConflict } from '../../core/guards/markers.ts';
-import { weakenedTests } from '../../core/guards/tests.ts';
+import { readConflict } from '../../core/change/guards/markers.ts';
+import { findWeakenings, weigh } from '../../core/change/guards/weigh.ts';
 import { DELETED, diffOf } from './support.ts';
 
+const weakenedTests = (files, conflicts) =>
+  weigh(findWeakenings(files, conflicts), { failedChecks: [], requests: [] }).holds.map(({ detail }) => detail);
 const judge = (name, lines, header?) => weakenedTests(diffOf(name, lines, header), []);
 
 describe.each([

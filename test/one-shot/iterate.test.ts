@@ -139,7 +139,7 @@ describe('fix_code', () => {
     thread('Old news.');
     pr.push({ files: { 'a.txt': 'new\n' } });
     pr.comment('Add a test.');
-    const bots = pr.comment('This loop never ends.', { by: 'critic[bot]' });
+    const bots = pr.comment('This loop never ends.', { by: 'claude[bot]' });
     const approval = pr.review({ state: 'APPROVED', body: 'Fine by me.' });
     const { fix } = await iterate();
     expect(fix.resolveCommand.argv.slice(4)).toEqual(['--minimize-comment-ids', `${bots.id},${approval.id}`]);

@@ -1,4 +1,5 @@
 import { expect, it } from '@jest/globals';
+import { outsideDiff, RABBIT, rabbitPoint, rabbitReview, TAX } from '../rules/bot-posts.ts';
 import { suggest, useScenes } from './support.ts';
 
 const scene = useScenes();
@@ -95,3 +96,35 @@ it.concurrent.each([
   const { code, stderr } = await run('resolve', pr.ref, '--resolve-thread-ids', thread('Mend this.').id, ...flags);
   expect([code, stderr, written()]).toEqual([1, expect.stringMatching(message), []]);
 });
+
+it.concurrent(
+  "hands over the findings in a bot's review, closes them by its id, and stops after its rounds",
+  async () => {
+    const { pr, json, iterate } = scene({ config: 'review.maxBotRounds: 1' });
+    const find = (text: string) => pr.review({ body: rabbitReview(outsideDiff(rabbitPoint('12', text))), by: RABBIT });
+    const review = find(TAX);
+    const quota = pr.comment('You have reached your daily quota limit.', { by: 'gemini-code-assist[bot]' });
+    pr.comment('Preview: https://pr-1.example', { by: 'vercel[bot]' });
+    pr.comment('@codex review');
+    const listed = [
+      { id: review.id, body: expect.stringContaining(TAX), findings: [{ path: 'src/cart.js', line: 12 }] },
+    ];
+    expect(await json('resolve', pr.ref, '--fetch')).toMatchObject({
+      actionableComments: listed,
+      reviewSummaries: [],
+      noiseCommentIds: [quota.id],
+    });
+    const { fix } = await iterate();
+    expect(fix.actionableComments).toMatchObject(listed);
+    expect(fix.resolveCommand.argv.slice(4)).toEqual(['--minimize-comment-ids', `${review.id},${quota.id}`]);
+
+    await json('resolve', pr.ref, '--minimize-comment-ids', review.id);
+    pr.push({ files: { 'a.txt': 'mended\n' } });
+    find('**The discount is lost.**');
+    expect(await iterate()).toMatchObject({
+      action: 'wait',
+      status: 'READY',
+      waitingForPerson: [{ about: expect.stringContaining('src/cart.js:12') }],
+    });
+  },
+);

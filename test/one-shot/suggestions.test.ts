@@ -43,6 +43,28 @@ describe('commit-suggestions', () => {
     ]);
   });
 
+  it.concurrent("follows the repository's style, and signs off only when told to", async () => {
+    const run = async (config: string) => {
+      const { repo, pr, run, thread } = scene({ config });
+      for (const type of ['feat', 'fix', 'docs']) repo.pushToBase({ message: `${type}: do it` });
+      pr.setCheck('DCO', 'success');
+      const result = await run('commit-suggestions', pr.ref, '--thread-ids', thread(suggest('2')).id);
+      return {
+        ...result,
+        messages: pr
+          .commits()
+          .slice(1)
+          .map(({ message }) => message),
+      };
+    };
+    expect(await run('')).toMatchObject({ code: 1, stderr: expect.stringContaining('commits.signOff'), messages: [] });
+    expect((await run('commits: { signOff: true }')).messages).toEqual([
+      expect.stringMatching(
+        /^fix: apply a suggestion from review\n\nCo-authored-by: .*\nSigned-off-by: shepherd <.*>$/,
+      ),
+    ]);
+  });
+
   it.concurrent('commits to the fork that holds the branch', async () => {
     const { pr, json, thread } = scene({ pr: { fork: true, maintainerCanModify: true } });
     const result = await json('commit-suggestions', pr.ref, '--thread-ids', thread(suggest('2')).id);

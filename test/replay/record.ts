@@ -1,15 +1,17 @@
-// `npm run record-histories`: takes both workflows into every phase, and keeps their histories for replay.test.ts.
+// `npm run record-histories`: takes the workflows into every phase, and keeps their histories for replay.test.ts.
 import { hostname } from 'node:os';
 import { expect, it } from '@jest/globals';
 import { historyToJSON } from '@temporalio/common/proto-utils';
 import { FLAKE, workflowOf } from '../repository/support.ts';
 import { writes } from '../support/agent.ts';
+import { startChat } from '../support/chat.ts';
 import { until } from '../support/wait.ts';
 import { FAILING_TEST, LOST_RUNNER, useWorld } from '../support/world.ts';
 import { THIS_RELEASE, writeRecordings, type Recording } from './archive.ts';
 
 const world = useWorld({
   isService: true,
+  settings: { notify: { url: (await startChat()).url } },
   temporalArgs: ['--dynamic-config-value', 'limit.historyCount.suggestContinueAsNew=150'],
 });
 const recordings: Recording[] = [];
@@ -94,6 +96,21 @@ async function outage() {
   await keep('continued as new', shepherd);
 }
 
+async function stalledAndTakenUpAgain() {
+  const repo = world.createRepo({ agent: writes({ 'price.js': 'fixed\n' }) });
+  repo.faults.outage('500', { operation: /receive-pack/ });
+  const handoff = { settings: { iterate: { stallTimeoutMs: 1500 } }, flags: {}, callerFixes: false };
+  const shepherd = await world.watch(repo.openPullRequest(BROKEN), handoff.settings);
+  await shepherd.asks('stall-timeout');
+  await keep('stalled', shepherd);
+  await keep('outage', { handle: { workflowId: 'outage:pr-shepherd:github' } });
+  repo.faults.before(() => shepherd.handle.signal('configure', handoff), { operation: 'updateIssueComment' });
+  await shepherd.decide('stop');
+  await shepherd.reaches('it goes on', ({ timeline }) => timeline.some(({ text }) => /as it was ending/.test(text)));
+  await keep('taken up again', shepherd);
+  await shepherd.decide('stop');
+}
+
 async function enrolledAndRenamed() {
   const repo = world.createRepo({ ci: () => ({ test: 'running' }) });
   const pr = repo.openPullRequest({ labels: ['shepherd'] });
@@ -118,14 +135,20 @@ async function sweptThenIdle() {
   const repo = world.createRepo({ ci: () => ({ test: 'running' }) });
   const workflow = workflowOf(world, repo);
   const shepherd = await world.watch(repo.openPullRequest());
-  await workflow.sweeps(30);
+  await workflow.sweeps(20);
+  const { runId } = await workflow.handle.describe();
+  while ((await workflow.handle.describe()).runId === runId) {
+    await workflow.signal('sweep');
+    await workflow.sweeps(1);
+  }
   await shepherd.decide('stop');
   await workflow.says(/Idle/);
   await keep('repository idle', workflow);
 }
 
 it(`records the histories of ${THIS_RELEASE}`, async () => {
-  for (const story of [wholeLife, calledOff, held, outage, enrolledAndRenamed, sweptThenIdle]) await story();
+  for (const story of [wholeLife, calledOff, held, outage, stalledAndTakenUpAgain, enrolledAndRenamed, sweptThenIdle])
+    await story();
   expect(recordings.map(({ name }) => name)).toContain('repository idle, the run before');
   writeRecordings(THIS_RELEASE, recordings);
 }, 600_000);

@@ -1,4 +1,4 @@
-// A failure here means that running pull requests would be stuck after an upgrade. See docs/upgrades.md.
+// A failure here means that running pull requests would be stuck after an upgrade. See docs/develop/contributing.md.
 import { fileURLToPath } from 'node:url';
 import { expect, it } from '@jest/globals';
 import { replayFaults } from '../../bench/rig/replay.ts';

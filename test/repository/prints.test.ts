@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { changedParts } from '../../core/repository/prints.ts';
 import { createGitHub } from '../../github/client.ts';
-import { readGlances } from '../../github/sweep.ts';
+import { readGlances } from '../../github/repository/sweep.ts';
 import { startSimulator } from '../../simulator/index.ts';
 
 let github: Awaited<ReturnType<typeof startSimulator>>;

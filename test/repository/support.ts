@@ -1,4 +1,4 @@
-import { githubHost } from '../../core/endpoints.ts';
+import { githubHost } from '../../core/api/endpoints.ts';
 import type { RepositoryEvent } from '../../core/repository/tracking.ts';
 import type { SimulatedPullRequest } from '../../simulator/index.ts';
 import * as contract from '../../workflows/contract.ts';

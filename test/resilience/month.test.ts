@@ -1,8 +1,8 @@
 // Temporal's dev server cannot skip time, so the month passes on the rules' own clock.
 import { expect, it } from '@jest/globals';
-import { HOUR } from '../../core/duration.ts';
-import { afterFix } from '../../core/remember.ts';
-import { addEvent } from '../../core/timeline.ts';
+import { HOUR } from '../../core/basics/duration.ts';
+import { afterFix } from '../../core/remember/after-effect.ts';
+import { addEvent } from '../../core/remember/timeline.ts';
 import { asks, check, comment, life, thread } from '../rules/fixture.ts';
 
 it('remembers no more after a month of pushes, failures, remarks and answers than after half of it', () => {

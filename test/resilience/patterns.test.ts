@@ -3,8 +3,8 @@ import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
 import { parseRepositoryConfig } from '../../config/repository.ts';
-import { diagnoseLog } from '../../core/diagnosis/diagnose.ts';
-import { nameGlobs, pathGlobs } from '../../core/patterns.ts';
+import { diagnoseLog } from '../../core/ci/diagnosis/diagnose.ts';
+import { nameGlobs, pathGlobs } from '../../core/basics/patterns.ts';
 
 const LARGE_PATTERN = 'x(?:[ab]?){600}a[ab]{500}c';
 

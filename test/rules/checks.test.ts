@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
-import { MINUTE, SECOND } from '../../core/duration.ts';
-import { beforeEffect } from '../../core/intent.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
 import { asks, check, decisionFor, life, PUSHED, run, START, suite, type Changes } from './fixture.ts';
 
 const second = { databaseId: 2, run: run(2) };
@@ -50,7 +50,7 @@ describe('what counts as green', () => {
     ['a running check', { checks: [check('test', 'IN_PROGRESS')] }, 'wait'],
     ['a pass that a queued run supersedes', { checks: [check('test'), check('test', 'QUEUED', second)] }, 'wait'],
     ['a run whose later jobs do not exist yet', { suites: [suite('IN_PROGRESS', run(1))] }, 'wait'],
-    ['only checks that do not count', { checks: [check('test', 'SUCCESS', { run: run(1, 'push') })] }, 'wait'],
+    ['only checks that do not count', { checks: [check('test', 'SUCCESS', { run: run(1, 'schedule') })] }, 'wait'],
     ['unknown mergeability', { mergeable: 'UNKNOWN' }, 'wait'],
     ['a push that the pull request does not show yet', { head: { branchSha: 'f'.repeat(40) } }, 'wait'],
     [

@@ -1,7 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
-import { readCommand } from '../../core/commands.ts';
-import { marker } from '../../core/markers.ts';
-import { isBotNotice } from '../../core/notices.ts';
+import { readCommand } from '../../core/review/commands.ts';
+import { marker } from '../../core/review/markers.ts';
 import { asks, check, comment, decisionFor, life, review, START, thread, type Changes } from './fixture.ts';
 
 const ASK = comment('Please rename this.');
@@ -31,7 +30,7 @@ describe('what is feedback', () => {
     ],
     [
       "a bot's finding",
-      { comments: [comment('This loop ignores the rate limit, so requests will fail.', 'critic[bot]')] },
+      { comments: [comment('This loop ignores the rate limit, so requests will fail.', 'claude[bot]')] },
     ],
     ['a thread while CI still runs', { threads: [thread()], checks: [check('test', 'IN_PROGRESS')] }],
     ['a thread with a marker that somebody else typed', { threads: [thread([ASK, answerTo([ASK], 'stranger')])] }],
@@ -86,25 +85,28 @@ describe('what is feedback', () => {
 });
 
 describe('bots', () => {
+  const isWork = (login: string, body: string) =>
+    decisionFor({ comments: [comment(body, `${login}[bot]`)] }, { settings: { review: { reviewers: [login] } } })
+      .action === 'fix_code';
+
   it.each([
-    ['vercel', 'The latest updates on your projects.'],
     ['critic', 'You have reached your daily quota limit. Please wait up to 24 hours.'],
     ['critic', '<!-- generated -->\n> [!WARNING]\n> ## Rate limit exceeded\n> Please wait.'],
     ['github-actions', '## Coverage report\n\n| Lines | 91% |'],
     ['github-actions', 'Deploy preview for shop is ready!'],
     ['copilot-pull-request-reviewer', 'Copilot reviewed 3 out of 3 changed files and generated no comments.'],
   ])('knows a notice from %s: %j', (login, body) => {
-    expect(isBotNotice(login, body)).toBe(true);
+    expect(isWork(login, body)).toBe(false);
   });
 
   it.each([
     'The quota check is off by one.',
     'This branch has no test coverage. Add a test.',
     'The preview crashes on an empty cart.',
-  ])('does not take %j for one', (body) => expect(isBotNotice('critic', body)).toBe(false));
+  ])('does not take %j for one', (body) => expect(isWork('critic', body)).toBe(true));
 
-  it('hides a notice and spends no agent run on it', () => {
-    const notice = comment('Coverage: 91%', 'github-actions[bot]');
+  it('hides a spent quota and spends no agent run on it', () => {
+    const notice = comment('You have reached your daily quota limit.', 'gemini-code-assist[bot]');
     expect(decisionFor({ comments: [notice] }).effect).toEqual({
       kind: 'tidy',
       resolveIds: [],

@@ -1,16 +1,16 @@
 // A healthy pull request, and short ways to spoil one thing about it.
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
 import { applyLayers } from '../../config/layers.ts';
-import type { Answer } from '../../core/answers.ts';
-import { applyAnswer } from '../../core/apply-answer.ts';
+import type { Answer } from '../../core/model/answers.ts';
+import { applyAnswer } from '../../core/remember/apply-answer.ts';
 import { assess } from '../../core/assess.ts';
-import type { Policy } from '../../core/decision.ts';
-import { HOUR } from '../../core/duration.ts';
-import { beforeEffect } from '../../core/intent.ts';
-import { newMemory, withHead, type Finding, type Memory } from '../../core/memory.ts';
-import { afterRerun } from '../../core/remember.ts';
-import type { SettingsLayer } from '../../core/settings.ts';
-import type { Account, CheckRow, CheckSuite, Comment, Review, Snapshot, Thread } from '../../core/snapshot.ts';
+import type { Policy } from '../../core/model/decision.ts';
+import { HOUR } from '../../core/basics/duration.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
+import { newMemory, withHead, type StoredDiagnosis, type Memory } from '../../core/model/memory.ts';
+import { afterRerun } from '../../core/remember/after-effect.ts';
+import type { SettingsLayer } from '../../core/model/settings.ts';
+import type { Account, CheckRow, CheckSuite, Comment, Review, Snapshot, Thread } from '../../core/model/snapshot.ts';
 
 export const START = Date.UTC(2026, 0, 10);
 export const HEAD = 'a'.repeat(40);
@@ -102,7 +102,7 @@ export const PUSHED: Changes = { head: { sha: NEXT_HEAD, branchSha: NEXT_HEAD, r
 export interface Setup extends Partial<Omit<Policy, 'settings'>> {
   settings?: SettingsLayer;
   /** What a failed check's log turns out to say. */
-  finding?: Partial<Finding>;
+  finding?: Partial<StoredDiagnosis>;
 }
 
 /** One pull request's life under the rules, with a clock that the test moves. Failures are diagnosed on the way. */

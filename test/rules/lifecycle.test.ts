@@ -1,14 +1,13 @@
 import { describe, expect, it } from '@jest/globals';
-import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
-import { beforeEffect } from '../../core/intent.ts';
-import { withSpending } from '../../core/memory.ts';
-import { afterFix, afterPush } from '../../core/remember.ts';
+import { HOUR, MINUTE, SECOND } from '../../core/basics/duration.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
+import { withSpending } from '../../core/model/memory.ts';
+import { afterFix, afterPush } from '../../core/remember/after-effect.ts';
 import {
   asks,
   check,
   comment,
   decisionFor,
-  HEAD,
   life,
   NEXT_HEAD,
   PUSHED,
@@ -134,10 +133,10 @@ describe('clocks', () => {
   });
 
   it('waits for quiet before an agent run, and longer when more comes in', () => {
-    const pr = life(FAILING, { settings: { agent: { debounceMs: 20 * SECOND } } });
+    const pr = life(FAILING, { settings: { agent: { debounceMs: 21 * SECOND } } });
     expect(pr.look().action).toBe('wait');
-    expect(pr.look({ threads: [thread()] }, 19 * SECOND).action).toBe('wait');
-    expect(pr.look({}, 19 * SECOND).action).toBe('wait');
+    expect(pr.look({ threads: [thread()] }, 20 * SECOND).action).toBe('wait');
+    expect(pr.look({}, 20 * SECOND).action).toBe('wait');
     expect(pr.look({}, SECOND).effect).toMatchObject({ work: { checks: [{}], feedback: [{}] } });
     expect(pr.look().effect?.kind).toBe('fix');
   });
@@ -176,6 +175,12 @@ describe('budgets', () => {
   });
 });
 
+it('tries the tools that the operator names, although there is no agent', () => {
+  const agent = { autofix: [['npm', 'run', 'format']], debounceMs: 0 };
+  const pr = life(FAILING, { fixer: 'none', settings: { agent } });
+  expect(pr.look().effect).toMatchObject({ kind: 'fix', work: { checks: [{ name: 'test' }] } });
+});
+
 describe('finished work', () => {
   it('is pushed, and answered only once GitHub shows the push', () => {
     const pr = life({ threads: [thread()] });
@@ -195,7 +200,7 @@ describe('finished work', () => {
   it("is dropped, at no cost in attempts, when a person's push came first", () => {
     const pr = life({ threads: [thread()] });
     agentWorks(pr, { toSha: 'f'.repeat(40) });
-    expect(pr.look(PUSHED).action).toBe('cooldown');
+    expect(pr.look({ ...PUSHED, checks: [] }).action).toBe('cooldown');
     expect(pr.memory.outbox).toBeNull();
     expect(Object.values(pr.memory.attempts)).toEqual([0]);
   });
@@ -244,7 +249,7 @@ describe('forks', () => {
     const pr = life(fork, { settings });
     pr.look();
     expect(pr.look({ ...PUSHED, comments: [comment('/shepherd approve')] })).toMatchObject(asks('fork-approval'));
-    expect(pr.memory.approvedSha).toBe(HEAD);
+    expect(pr.memory).toMatchObject({ approvedSha: null, answers: [{ refusal: expect.stringMatching(/moved/) }] });
   });
 
   it('cost no agent run when they take no pushes', () => {

@@ -1,11 +1,11 @@
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { decide } from '../../core/decide.ts';
-import { HOUR } from '../../core/duration.ts';
+import { HOUR } from '../../core/basics/duration.ts';
 import { statusComment } from '../../core/messages/comments.ts';
 import { notification } from '../../core/messages/notification.ts';
-import { survey } from '../../core/situation.ts';
-import { statusOf } from '../../core/status.ts';
+import { survey } from '../../core/situation/situation.ts';
+import { statusOf } from '../../core/report/status.ts';
 import { check, comment, life, review, run, thread } from './fixture.ts';
 
 const SEEDED = { seed: 20261221, numRuns: 400 };
@@ -97,7 +97,9 @@ it('never rests in silence: it acts, ends, asks, sets a timer or is ready', () =
 it('decides the same again, changes none of its inputs, and agrees with its status', () => {
   inEveryLife(({ pr, memory, policy, now }, decision) => {
     const before = JSON.stringify([pr, memory, policy]);
-    const again = decide({ ...pr, checks: pr.checks.toReversed() }, JSON.parse(JSON.stringify(memory)), policy, now);
+    const again = decide(
+      survey({ ...pr, checks: pr.checks.toReversed() }, JSON.parse(JSON.stringify(memory)), policy, now),
+    );
     expect(again.action).toBe(decision.action);
     expect(JSON.stringify([pr, memory, policy])).toBe(before);
     const isReady = pr.state === 'OPEN' && statusOf(survey(pr, memory, policy, now)) === 'READY';

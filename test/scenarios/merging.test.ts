@@ -128,12 +128,7 @@ describe('a stack', () => {
   it.concurrent("is not merged into a parent's branch that was left behind", async () => {
     const { parent, child } = stacked();
     parent.merge({ deleteBranch: false });
-    const shepherd = await world.watch(child, MERGE);
-    await shepherd.waitsFor(/Change its base/);
-    expect(written(child)).toBe('');
-
-    child.edit({ base: 'main' });
-    await shepherd.ends('merged');
-    expect(written(child)).toBe('push, merge');
+    await (await world.watch(child, MERGE)).ends('merged');
+    expect([child.base, child.commits().length, written(child)]).toEqual(['main', 1, 'describe, push, merge']);
   });
 });

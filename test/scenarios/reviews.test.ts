@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import { writes, type AgentScript } from '../support/agent.ts';
 import { until } from '../support/wait.ts';
+import { CODEX, outsideDiff, rabbitPoint, rabbitReview, ROUNDING, TAX } from '../rules/bot-posts.ts';
 import { useWorld } from '../support/world.ts';
 import { FIX, given, GREEN, isReady, RED, STAY, stop, suggestion, written } from './support.ts';
 
@@ -202,7 +203,46 @@ describe('a bot', () => {
     pr.comment('## Coverage report\n91% (+0.2%)', { by: 'github-actions[bot]' });
     pr.comment('Deploy Preview for shop ready!', { by: 'previews[bot]' });
     await (await world.watch(pr)).ends('ready');
-    expect([written(pr), given(repo)]).toEqual(['hide, hide, hide, ready', []]);
+    expect([written(pr), given(repo)]).toEqual(['hide, ready', []]);
+  });
+
+  it.concurrent('has each finding in its body answered, and a comment that asks for nothing is not', async () => {
+    const { repo, pr } = open((run) => {
+      run.write(FIX);
+      const items = run.task.items.map(({ id, kind }) => ({ id, verdict: kind === 'review' ? 'fixed' : 'no_request' }));
+      return { summary: 'Mend the total', items };
+    });
+    pr.review({ body: rabbitReview(outsideDiff(rabbitPoint('3', ROUNDING), rabbitPoint('12', TAX))), ...BOT });
+    pr.comment('Kiitos paljon!');
+    const { view } = await (await world.watch(pr)).ends('ready');
+    expect([written(pr), given(repo), view?.feedback.forPerson]).toEqual([
+      'push, describe, comment, ready',
+      ['comment review review'],
+      0,
+    ]);
+    expect(repo.agentRuns()[0].task.items[2]).toMatchObject({ path: 'src/cart.js', line: 12 });
+    expect(
+      pr
+        .comments()
+        .at(-1)
+        ?.body.match(/Fixed in/g),
+    ).toHaveLength(2);
+  });
+
+  it.concurrent('is awaited while it shows its eyes, and left to a person after its rounds', async () => {
+    const { repo, pr } = open(fixesEachTime);
+    pr.react('EYES', { by: CODEX });
+    const shepherd = await world.watch(pr, { review: { maxBotRounds: 1 } });
+    await shepherd.reaches('it waits', ({ reason }) => reason.includes('chatgpt-codex-connector to finish'));
+    repo.onWrite(({ kind }) => {
+      if (kind !== 'resolveReviewThread') return;
+      pr.reviewComment({ ...REMARK, body: 'And the discount.', by: CODEX });
+      pr.unreact('EYES', { by: CODEX });
+    });
+    pr.reviewComment({ ...REMARK, by: CODEX });
+    const { view } = await shepherd.ends('ready');
+    expect(written(pr)).toBe('push, describe, reply, resolve, ready');
+    expect(view?.feedback.forPersonItems).toMatchObject([{ text: expect.stringContaining('review.maxBotRounds') }]);
   });
 
   it.concurrent('is passed over under review.bots: ignore', async () => {
@@ -217,7 +257,8 @@ describe('a bot', () => {
     const thread = pr.reviewComment({ ...REMARK, ...BOT });
     repo.onWrite(({ kind }) => kind === 'resolveReviewThread' && thread.reply('That settles it.', BOT));
     await (await world.watch(pr)).ends('ready');
-    expect(written(pr)).toBe('push, describe, reply, resolve, describe, reply, ready');
+    expect(written(pr)).toBe('push, describe, reply, resolve, ready');
+    expect(given(repo)).toHaveLength(1);
   });
 
   it.concurrent('that always answers back is answered three times', async () => {
@@ -285,7 +326,9 @@ describe('the description', () => {
 
     const [own, journal] = pr.body.split('\r\n\r\n## Shepherd Journal\r\n\r\n');
     expect([pr.title, own]).toEqual([title, 'Adds *tax*.\r\n\r\n- [ ] Ask finance']);
-    expect(journal).toMatch(/^- Pushed .*Mend it\r\n- \[A thread\].*The caller adds it\\?\.$/);
+    expect(journal).toMatch(
+      /^- Pushed .*Mend it\r\n- \w+ was made by the agent, unproven: .*\r\n- \[A thread\].*The caller adds it\\?\.$/,
+    );
   });
 
   it.concurrent('and the title change when the agent says that the scope did', async () => {

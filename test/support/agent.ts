@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { dirname, join, resolve } from 'node:path';
 import { json } from 'node:stream/consumers';
-import type { AgentTask } from '../../core/fix.ts';
+import type { AgentTask } from '../../core/model/fix.ts';
 import { tempDir } from './machine.ts';
 
 const RELAY = `

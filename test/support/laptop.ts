@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import type { Simulator } from '../../simulator/index.ts';
 import { runCli, startCli } from './cli.ts';
 import { cleanEnv } from './machine.ts';
-import { temporalBinary } from './temporal.ts';
+import { temporalBinary, THRIFTY_SERVER } from './temporal.ts';
 
 export function laptop(github: Simulator, { agent = null as string[] | null, env: more = {} } = {}) {
-  const env = cleanEnv({ ...github.env(), TEMPORAL_CLI_PATH: temporalBinary(), ...more });
+  const env = cleanEnv({ ...github.env(), ...THRIFTY_SERVER, TEMPORAL_CLI_PATH: temporalBinary(), ...more });
   const config = {
     iterate: { cooldownSeconds: 0 },
     watch: { pollInterval: '300ms', readyDelayMinutes: 0 },

@@ -1,9 +1,12 @@
 import { afterAll } from '@jest/globals';
+import { THRIFTY_SERVER } from '../../bench/rig/temporal.ts';
 import { connect } from '../../worker/temporal/connect.ts';
 import { startServer } from '../../worker/temporal/server.ts';
 
 const stops: (() => Promise<void>)[] = [];
 afterAll(() => Promise.all(stops.map((stop) => stop())));
+
+export { THRIFTY_SERVER };
 
 /** The path of the pinned Temporal CLI, for `TEMPORAL_CLI_PATH`. */
 export function temporalBinary() {
@@ -14,7 +17,7 @@ export function temporalBinary() {
 
 /** A real server, in memory, with the search attributes registered. It stops with the test file at the latest. */
 export async function startTemporal({ ui = false, extraArgs = [] as string[] } = {}) {
-  const server = await startServer({ binary: temporalBinary(), ui, extraArgs });
+  const server = await startServer({ binary: temporalBinary(), env: THRIFTY_SERVER, ui, extraArgs });
   const { address, uiUrl } = server;
   const connected = await connect({ address }, 'default');
   async function stop() {

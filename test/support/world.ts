@@ -2,16 +2,16 @@
 import { afterAll, beforeAll, expect } from '@jest/globals';
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
 import { applyLayers } from '../../config/layers.ts';
-import { loadParsers } from '../../config/repository.ts';
-import type { Enrolment, Trigger } from '../../core/decision.ts';
-import { githubHost } from '../../core/endpoints.ts';
-import type { SettingsLayer } from '../../core/settings.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import type { Enrolment, Trigger } from '../../core/model/decision.ts';
+import { githubHost } from '../../core/api/endpoints.ts';
+import type { SettingsLayer } from '../../core/model/settings.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import { startSimulator, type CiScript, type RepoOptions, type SimulatedPullRequest } from '../../simulator/index.ts';
 import { createLog } from '../../worker/log.ts';
 import { startWorker } from '../../worker/worker.ts';
 import * as contract from '../../workflows/contract.ts';
 import { startAgents, type AgentScript } from './agent.ts';
+import { trackLeftovers } from './leftovers.ts';
 import { cleanEnv } from './machine.ts';
 import { startTemporal } from './temporal.ts';
 import { until } from './wait.ts';
@@ -23,6 +23,9 @@ const QUICK: SettingsLayer = {
   agent: { debounceMs: 0, concurrency: 10, sandbox: 'off' },
   github: { writeSpacingMs: 0 },
 };
+
+/** A query passes through the server, the worker and its workflow thread, so it is no cheap thing to repeat. */
+const QUERY_EVERY_MS = 250;
 
 export const FAILING_TEST = {
   conclusion: 'failure',
@@ -47,6 +50,10 @@ interface WorldOptions {
   /** The account whose token the worker uses. */
   login?: string;
   isService?: boolean;
+  /** How long a workflow may show no progress. A minute unless set. */
+  patienceMs?: number;
+  /** More for the worker, such as a PATH with other toolchains. */
+  env?: Record<string, string>;
   ui?: boolean;
   temporalArgs?: string[];
 }
@@ -56,10 +63,8 @@ async function startWorld({ agent = true, isService = false, ...options }: World
     startSimulator({ login: options.login }),
     startTemporal({ ui: options.ui, extraArgs: options.temporalArgs }),
     startAgents(),
-    // Jest refuses a late `import()` as soon as one of several concurrent tests has ended.
-    loadParsers(),
   ]);
-  const env = cleanEnv({ ...github.env(), ...temporal.env });
+  const env = cleanEnv({ ...github.env(), ...temporal.env, ...options.env });
   const withAgent = agent ? { agent: { kind: 'command' as const, command: agents.command } } : null;
   const settings = applyLayers(DEFAULT_SETTINGS, QUICK, withAgent, options.settings);
   const { client, address } = temporal;
@@ -68,6 +73,7 @@ async function startWorld({ agent = true, isService = false, ...options }: World
     startWorker({ access, env: own, settings, log: createLog({ env: own, to: 'file' }), isService });
   let worker = await workerWith(env);
   let repos = 0;
+  const started = trackLeftovers();
 
   function refOf(pr: SimulatedPullRequest) {
     const [owner, name] = pr.ref.split(/[/#]/);
@@ -79,7 +85,7 @@ async function startWorld({ agent = true, isService = false, ...options }: World
     const handle = client.workflow.getHandle(contract.pullRequestWorkflowId(refOf(pr)));
     const state = () => handle.query(contract.stateQuery);
 
-    /** Gives up after a minute in which nothing happened, so that a loaded machine is only slower. */
+    /** Gives up after a time in which nothing happened, so that a loaded machine is only slower. */
     async function reaches(what: string, test: (state: PullRequestState) => unknown) {
       let last: PullRequestState | null = null;
       const progress = () => last?.timeline.at(-1)?.seq;
@@ -93,8 +99,8 @@ async function startWorld({ agent = true, isService = false, ...options }: World
             if (now && test(now)) return { reached: now };
             return progress() === before ? null : {};
           },
-          60_000,
-          100,
+          options.patienceMs ?? 60_000,
+          QUERY_EVERY_MS,
         ).catch((error) => {
           throw new Error(`${error.message}. The timeline:\n${last?.timeline.map(({ text }) => text).join('\n')}`);
         });
@@ -146,6 +152,7 @@ async function startWorld({ agent = true, isService = false, ...options }: World
         contract.pullRequestStart({ ref: refOf(pr), enrolment, handoff }),
       );
       const shepherd = shepherdOf(pr);
+      await started(shepherd.handle);
       return { ...shepherd, looksAgain: () => shepherd.looksAgain(layer) };
     },
 

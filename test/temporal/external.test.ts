@@ -1,14 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
 import { externalSettings } from '../../worker/temporal/external-settings.ts';
 import { openTemporal } from '../../worker/temporal/index.ts';
 import { freePort } from '../../worker/temporal/ports.ts';
 import { SEARCH_ATTRIBUTES } from '../../workflows/contract.ts';
-import { cleanEnv } from '../support/machine.ts';
+import { cleanEnv, tempDir } from '../support/machine.ts';
 import { startTemporal, temporalBinary } from '../support/temporal.ts';
 import { API_KEY, certificate, startGateway } from './gateway.ts';
-import { bystander, open, stateEnv } from './support.ts';
+import { afterTest, bystander, open, stateEnv } from './support.ts';
 
 const files = certificate();
 let temporal: Awaited<ReturnType<typeof startTemporal>>;
@@ -107,6 +108,13 @@ describe('the settings of an existing Temporal', () => {
   it.each([
     [{ TEMPORAL_API_KEY: '', TEMPORAL_TLS: '' }, { tls: false }],
     [{ TEMPORAL_TLS: 'TRUE' }, { tls: true }],
+    [
+      { TEMPORAL_API_KEY: 'key', TEMPORAL_TLS: '' },
+      { tls: true, apiKey: 'key' },
+    ],
+    [{ TEMPORAL_TLS_DISABLE_HOST_VERIFICATION: 'false' }, { tls: false }],
+    [{ TEMPORAL_TLS: '0', TEMPORAL_TLS_CLIENT_KEY_DATA: 'a', TEMPORAL_TLS_CLIENT_KEY_PATH: 'b' }, { tls: false }],
+    [{ TEMPORAL_GRPC_META_X_TEAM: 'shop' }, { tls: false, metadata: { 'x-team': 'shop' } }],
     [{ TEMPORAL_API_KEY: 'key\n' }, { tls: true, apiKey: 'key' }],
     [
       { TEMPORAL_API_KEY: 'key', TEMPORAL_TLS: 'false' },
@@ -130,5 +138,56 @@ describe('the settings of an existing Temporal', () => {
     [{ TEMPORAL_TLS_SERVER_CA_CERT_DATA: 'junk' }, /does not give PEM text/],
   ])('refuses %j', (env, message) => {
     expect(() => read(env)).toThrow(message);
+  });
+});
+
+describe("Temporal's profile file", () => {
+  function homeWith(toml: string) {
+    const HOME = tempDir();
+    const folder = join(HOME, process.platform === 'darwin' ? 'Library/Application Support' : '.config', 'temporalio');
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'temporal.toml'), toml);
+    return { HOME };
+  }
+
+  it('gives the address, key and certificates of the profile that is named', async () => {
+    const home = homeWith(`[profile.work]
+      address = "${await startGateway(temporal.address, files)}"
+      api_key = "${API_KEY}"
+      tls = { server_ca_cert_path = "${files.cert}", server_name = "temporal.test" }`);
+    const { client, role } = await open({ ...home, TEMPORAL_PROFILE: 'work' });
+    expect([role, (await client.workflow.count()).count]).toEqual(['external', 0]);
+  });
+
+  it('counts only when it is asked for, and below the variables', () => {
+    const home = homeWith('[profile.default]\naddress = "theirs.test"\nnamespace = "theirs"');
+    const env = { ...home, TEMPORAL_ADDRESS: 'ours.test:1' };
+    expect(externalSettings(env).namespace).toBe('default');
+    expect(externalSettings({ ...env, TEMPORAL_PROFILE: 'default' })).toMatchObject({
+      namespace: 'theirs',
+      connectionOptions: { address: 'ours.test:1' },
+    });
+  });
+
+  it('never leads away from the embedded server once that has a database, and says so', async () => {
+    const env = { ...stateEnv().env, ...homeWith(`[profile.default]\naddress = "${temporal.address}"`) };
+    expect((await open(env)).role).toBe('owner');
+    const notes: string[] = [];
+    const onProgress = (text: string) => notes.push(text);
+    const access = await openTemporal({ env: { ...env, TEMPORAL_PROFILE: 'default' }, onProgress });
+    afterTest(() => access.close());
+    expect(access.role).toBe('guest');
+    expect(notes).toEqual([expect.stringMatching(/profile is not used.*TEMPORAL_ADDRESS/)]);
+  });
+
+  it.each([
+    ['', /holds no valid \[profile\.NAME\] table/],
+    ['[profile.other]', /'work' not found.*TEMPORAL_PROFILE/],
+    ['[profile.work]', /no profile with an address/],
+    ['[profile.work]\napi_key = "secret\n', /^(?![^]*secret).*Invalid TOML/],
+    ['[profile.work]\naddress = "https://a.test"', /The profile's address must be a host and port/],
+    ['[profile.work]\naddress = "a.test"\ntls.server_ca_cert_path = "absent"', /profile's server_ca_cert_path cannot/],
+  ])('refuses %j', (toml, message) => {
+    expect(() => externalSettings({ ...homeWith(toml), TEMPORAL_PROFILE: 'work' })).toThrow(message);
   });
 });

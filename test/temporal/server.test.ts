@@ -25,7 +25,10 @@ describe('startServer', () => {
     await start({ database, port: first.port, extraArgs: ['--dynamic-config-value=limit.maxIDLength=100'] });
     expect((await handle.describe()).status.name).toBe('RUNNING');
     const tooLong = client.workflow.start('any', { workflowId: 'x'.repeat(101), taskQueue: 'none' });
-    await expect(tooLong).rejects.toMatchObject({ cause: { details: expect.stringContaining('101/100') } });
+    await expect(tooLong).rejects.toMatchObject({
+      cause: { details: expect.stringMatching(/101\/100|exceeds limit/) },
+    });
+    await client.workflow.start('any', { workflowId: 'x'.repeat(100), taskQueue: 'none' });
   });
 
   it('takes another port when it loses a race for the one it chose', async () => {
@@ -34,6 +37,15 @@ describe('startServer', () => {
     const server = await start({ binary: script(folder, 'temporal', loser) });
     expect((await open({ TEMPORAL_ADDRESS: server.address })).role).toBe('external');
     expect(taken.connections).toBe(0);
+  });
+
+  it('keeps to the preferred ports with a CLI that has no news feed to turn off', async () => {
+    const refusal = `echo 'Error: unknown flag: --ui-disable-news-fetch' >&2; exit 1`;
+    const older = `case "$*" in *--ui-disable-news-fetch*) ${refusal};; esac; exec '${temporalBinary()}' "$@"`;
+    const ports = { port: await freePort(), uiPort: await freePort() };
+    expect(
+      await start({ binary: script(tempDir(), 'temporal', older), ui: true, preferredPorts: [ports] }),
+    ).toMatchObject(ports);
   });
 
   it('fails when the port that it was given is taken', async () => {

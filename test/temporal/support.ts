@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach } from '@jest/globals';
 import { openTemporal } from '../../worker/temporal/index.ts';
 import { cleanEnv, tempDir } from '../support/machine.ts';
-import { temporalBinary } from '../support/temporal.ts';
+import { temporalBinary, THRIFTY_SERVER } from '../support/temporal.ts';
 
 const cleanUps: (() => unknown)[] = [];
 afterEach(async () => {
@@ -16,7 +16,10 @@ export function afterTest(cleanUp: () => unknown) {
 }
 
 export function stateEnv(root = tempDir()) {
-  return { root, env: cleanEnv({ PR_SHEPHERD_STATE_DIR: root, TEMPORAL_CLI_PATH: temporalBinary() }) };
+  return {
+    root,
+    env: cleanEnv({ ...THRIFTY_SERVER, PR_SHEPHERD_STATE_DIR: root, TEMPORAL_CLI_PATH: temporalBinary() }),
+  };
 }
 
 export async function open(env: Record<string, string>) {
@@ -40,7 +43,8 @@ export function script(folder: string, name: string, body: string) {
   return path;
 }
 
-export const printVersion = (version: string) => `echo "temporal version ${version} (Server 1.0.0, UI 2.0.0)"`;
+export const printVersion = (cli: string, server = cli === '1.9.1' ? '1.32.0' : '1.0.0') =>
+  `echo "temporal version ${cli} (Server ${server}, UI 2.0.0)"`;
 
 /** Listens on a free loopback port until the test ends. */
 export async function listen(server: Server) {

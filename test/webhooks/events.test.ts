@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { describe, expect, it } from '@jest/globals';
-import { marker } from '../../core/markers.ts';
+import { marker } from '../../core/review/markers.ts';
 import { isUsedEvent, readHints } from '../../webhooks/events.ts';
 
 type Example = ReturnType<typeof JSON.parse>;

@@ -4,6 +4,7 @@ import type { Client, TLSConfig } from '@temporalio/client';
 export interface ConnectionOptions {
   address: string;
   apiKey?: string;
+  metadata?: Record<string, string>;
   tls?: TLSConfig | boolean;
 }
 

@@ -28,7 +28,7 @@ export async function connect(connectionOptions: ConnectionOptions, namespace: s
 }
 
 type Interceptor = ReturnType<typeof makeGrpcRetryInterceptor>;
-type Call = ReturnType<Parameters<Interceptor>[1]>;
+type GrpcCall = ReturnType<Parameters<Interceptor>[1]>;
 
 /** The SDK retries from a timer, and on a channel that has been closed meanwhile that throws where nobody can catch it. */
 function retryUntil(isClosed: () => boolean): Interceptor {
@@ -40,7 +40,7 @@ function retryUntil(isClosed: () => boolean): Interceptor {
   return (options, nextCall) => retry(options, (again) => (isClosed() ? cancelledCall() : nextCall(again)));
 }
 
-function cancelledCall(): Call {
+function cancelledCall(): GrpcCall {
   const nothing = (): void => {};
   return {
     start: (metadata, listener) =>

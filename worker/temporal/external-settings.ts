@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { TLSConfig } from '@temporalio/client';
-import { type Environment, variable } from '../../core/endpoints.ts';
-import { messageOf } from '../../core/errors.ts';
+import type { ClientConfigTLS, ConfigDataSource } from '@temporalio/envconfig';
+import { type Environment, variable } from '../../core/api/endpoints.ts';
+import { messageOf } from '../../core/basics/errors.ts';
 import type { ConnectionOptions } from './access.ts';
+import { loadProfile } from './profile.ts';
 
 interface ExternalSettings {
   connectionOptions: ConnectionOptions;
@@ -12,25 +14,37 @@ interface ExternalSettings {
 
 const HOST_AND_PORT = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i;
 
-/** The variables that Temporal's own tools read. Their profile file is not read: it may point at anything. */
 export function externalSettings(env: Environment): ExternalSettings {
-  const apiKey = variable(env, 'TEMPORAL_API_KEY');
+  const profile = loadProfile(env);
+  const { apiKey, grpcMeta: metadata, namespace = 'default' } = profile;
   return {
-    connectionOptions: { address: address(env), tls: tls(env, apiKey !== undefined), ...(apiKey && { apiKey }) },
-    namespace: variable(env, 'TEMPORAL_NAMESPACE') ?? 'default',
+    connectionOptions: {
+      address: address(env, profile.address),
+      tls: profile.tls ? tls(env, profile.tls) : Boolean(apiKey),
+      ...(apiKey && { apiKey }),
+      ...(metadata && { metadata }),
+    },
+    namespace,
     uiUrl: uiUrl(env),
   };
 }
 
-export function isExternal(env: Environment): boolean {
-  return variable(env, 'TEMPORAL_ADDRESS') !== undefined;
+/** What to call a setting in an error: its variable, or else its key in the profile. */
+function nameOf(env: Environment, name: string): string {
+  return variable(env, name) ? name : `The profile's ${name.replace(/^TEMPORAL_(TLS_)?/, '').toLowerCase()}`;
 }
 
-function address(env: Environment): string {
-  const text = variable(env, 'TEMPORAL_ADDRESS') ?? '';
+function address(env: Environment, text: string | undefined): string {
+  if (!text) {
+    throw new Error(
+      'TEMPORAL_PROFILE or TEMPORAL_CONFIG_FILE is set, but leads to no profile with an address. ' +
+        'Correct them, or unset them to use the embedded server.',
+    );
+  }
   const match = HOST_AND_PORT.exec(text);
   if (!match || Number(match[1]) > 65_535) {
-    throw new Error('TEMPORAL_ADDRESS must be a host and port with no scheme, such as temporal.example.com:7233.');
+    const name = nameOf(env, 'TEMPORAL_ADDRESS');
+    throw new Error(`${name} must be a host and port with no scheme, such as temporal.example.com:7233.`);
   }
   return match[1] ? text : `${text}:7233`;
 }
@@ -44,36 +58,29 @@ function uiUrl(env: Environment): string | null {
   return text.replace(/\/+$/, '');
 }
 
-function tls(env: Environment, hasApiKey: boolean): TLSConfig | boolean {
-  const wanted = flag(env, 'TEMPORAL_TLS');
-  if (wanted === false) return false;
-  if (flag(env, 'TEMPORAL_TLS_DISABLE_HOST_VERIFICATION')) {
+function tls(env: Environment, given: ClientConfigTLS): TLSConfig | boolean {
+  if (given.disabled) return false;
+  const crt = pem(env, 'TEMPORAL_TLS_CLIENT_CERT', given.clientCert);
+  const key = pem(env, 'TEMPORAL_TLS_CLIENT_KEY', given.clientKey);
+  if (!crt !== !key) {
     throw new Error(
-      "TEMPORAL_TLS_DISABLE_HOST_VERIFICATION is not supported. Set TEMPORAL_TLS_SERVER_NAME to the certificate's name.",
+      'Set both TEMPORAL_TLS_CLIENT_CERT_PATH and TEMPORAL_TLS_CLIENT_KEY_PATH (or _DATA, or their keys in a profile), or neither.',
     );
   }
-  const crt = pem(env, 'TEMPORAL_TLS_CLIENT_CERT');
-  const key = pem(env, 'TEMPORAL_TLS_CLIENT_KEY');
-  if (!crt !== !key) {
-    throw new Error('Set both TEMPORAL_TLS_CLIENT_CERT_PATH and TEMPORAL_TLS_CLIENT_KEY_PATH (or _DATA), or neither.');
-  }
-  const serverRootCACertificate = pem(env, 'TEMPORAL_TLS_SERVER_CA_CERT');
-  const serverNameOverride = variable(env, 'TEMPORAL_TLS_SERVER_NAME');
+  const serverRootCACertificate = pem(env, 'TEMPORAL_TLS_SERVER_CA_CERT', given.serverCACert);
   const config: TLSConfig = {
     ...(crt && key && { clientCertPair: { crt, key } }),
     ...(serverRootCACertificate && { serverRootCACertificate }),
-    ...(serverNameOverride && { serverNameOverride }),
+    ...(given.serverName && { serverNameOverride: given.serverName }),
   };
-  return Object.keys(config).length > 0 ? config : (wanted ?? hasApiKey);
+  return Object.keys(config).length > 0 ? config : true;
 }
 
-function pem(env: Environment, prefix: string): Buffer | undefined {
-  const path = variable(env, `${prefix}_PATH`);
-  const data = variable(env, `${prefix}_DATA`);
-  if (path && data) throw new Error(`Set ${prefix}_PATH or ${prefix}_DATA, not both.`);
-  const text = path ? readPemFile(`${prefix}_PATH`, path) : data;
-  if (text === undefined) return undefined;
-  if (!text.includes('-----BEGIN ')) throw new Error(`${prefix}_${path ? 'PATH' : 'DATA'} does not give PEM text.`);
+function pem(env: Environment, prefix: string, source: ConfigDataSource | undefined): Buffer | undefined {
+  if (!source) return undefined;
+  const name = nameOf(env, `${prefix}_${'path' in source ? 'PATH' : 'DATA'}`);
+  const text = 'path' in source ? readPemFile(name, source.path) : Buffer.from(source.data).toString();
+  if (!text.includes('-----BEGIN ')) throw new Error(`${name} does not give PEM text.`);
   return Buffer.from(`${text.trim()}\n`);
 }
 
@@ -85,11 +92,4 @@ function readPemFile(name: string, path: string): string {
   } catch (error) {
     throw new Error(`${name} cannot be read: ${messageOf(error)}`);
   }
-}
-
-function flag(env: Environment, name: string): boolean | undefined {
-  const text = variable(env, name);
-  if (text === undefined) return undefined;
-  if (!/^(true|false|1|0)$/i.test(text)) throw new Error(`${name} must be true or false.`);
-  return /^(true|1)$/i.test(text);
 }

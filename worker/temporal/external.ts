@@ -1,13 +1,13 @@
-import type { Environment } from '../../core/endpoints.ts';
-import { codeOf, messageOf } from '../../core/errors.ts';
-import { oneLine } from '../../core/text.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import type { ConnectionOptions, TemporalAccess } from './access.ts';
 import { connect } from './connect.ts';
 import { externalSettings } from './external-settings.ts';
 import { STATUS } from './grpc-status.ts';
 import { ensureSearchAttributes } from './search-attributes.ts';
 
-/** Connects to the Temporal that `TEMPORAL_ADDRESS` names. */
+/** Connects to the Temporal that `TEMPORAL_ADDRESS` or a profile names. */
 export async function openExternal(env: Environment): Promise<TemporalAccess> {
   const { connectionOptions, namespace, uiUrl } = externalSettings(env);
   const explained = (error: unknown): Error =>
@@ -43,7 +43,8 @@ function explain(error: unknown, { address, apiKey, tls }: ConnectionOptions, na
     default:
       return (
         `Cannot reach Temporal at ${address} ${tls ? 'with' : 'without'} TLS (${detail}). ` +
-        'Check that it runs, and check TEMPORAL_ADDRESS and TEMPORAL_TLS. Unset TEMPORAL_ADDRESS to use the embedded server.'
+        'Check that it runs, and check TEMPORAL_ADDRESS and TEMPORAL_TLS, or the profile. ' +
+        'Unset TEMPORAL_ADDRESS, TEMPORAL_PROFILE and TEMPORAL_CONFIG_FILE to use the embedded server.'
       );
   }
 }

@@ -23,7 +23,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf } from '../../core/errors.ts';
+import { codeOf } from '../../core/basics/errors.ts';
 
 export interface Lock {
   /** The lock is held until every process that inherited this has closed it or ended. */

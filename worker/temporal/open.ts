@@ -1,14 +1,15 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Environment } from '../../core/endpoints.ts';
-import { messageOf } from '../../core/errors.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { messageOf } from '../../core/basics/errors.ts';
 import type { TemporalAccess } from './access.ts';
 import { findTemporalBinary } from './binary.ts';
-import { isExternal } from './external-settings.ts';
+import { asksForProfile, isExternal } from './choice.ts';
 import { joinAsGuest } from './guest.ts';
 import { findHolder, tryLock, type Holder } from './lock.ts';
 import { startAsOwner } from './owner.ts';
 import { START_TIMEOUT_MS } from './server.ts';
-import { createPrivately, describeDatabase, refuseOtherVersion, stateFolder } from './state-folder.ts';
+import { createPrivately, describeDatabase, stateFolder } from './state-folder.ts';
+import { refuseOtherSchema } from './version-change.ts';
 
 interface OpenOptions {
   env: Environment;
@@ -22,7 +23,7 @@ const POLL_MS = 10;
 const SILENCE_MS = 3000;
 
 /**
- * Reaches Temporal: the one that `TEMPORAL_ADDRESS` names, else the one that runs in the state folder.
+ * Reaches Temporal: the one that `TEMPORAL_ADDRESS` or a profile names, else the one that runs in the state folder.
  * When none runs there it starts one, or gives null in the mode `existing`.
  */
 export function openTemporal(options: OpenOptions & { mode?: 'start' }): Promise<TemporalAccess>;
@@ -37,6 +38,12 @@ export async function openTemporal(
   }
 
   const folder = stateFolder(env);
+  if (asksForProfile(env)) {
+    options.onProgress?.(
+      `The Temporal profile is not used, because ${folder.root} holds the embedded server's workflows. ` +
+        'To use it, also set TEMPORAL_ADDRESS, or set PR_SHEPHERD_STATE_DIR to a new folder.',
+    );
+  }
   for (;;) {
     const manifest = describeDatabase(folder);
     const holder = findHolder(folder.lock);
@@ -49,10 +56,10 @@ export async function openTemporal(
 
     // Before the lock, so that nobody waits for our download, and a refusal changes nothing.
     const binary = await findTemporalBinary(options);
-    refuseOtherVersion(folder, manifest, binary);
+    refuseOtherSchema(folder, manifest, binary);
     createPrivately(folder);
     const lock = tryLock(folder.lock);
-    if (lock) return startAsOwner({ folder, lock, binary, env, preload: options.preload });
+    if (lock) return startAsOwner({ ...options, folder, lock, binary });
   }
 }
 

@@ -1,20 +1,22 @@
 import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import type { Environment } from '../../core/endpoints.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
 import type { TemporalAccess } from './access.ts';
 import type { TemporalBinary } from './binary.ts';
 import type { Connected } from './connect.ts';
 import type { Announcement } from './guest.ts';
 import type { Lock } from './lock.ts';
 import { startServer, type Server } from './server.ts';
-import { describeDatabase, refuseOtherVersion, writeManifest, type StateFolder } from './state-folder.ts';
+import { describeDatabase, writeManifest, type StateFolder } from './state-folder.ts';
+import { backUpOnChange, refuseOtherSchema } from './version-change.ts';
 
 interface Ownership {
   folder: StateFolder;
   lock: Lock;
   binary: TemporalBinary;
   env: Environment;
-  preload: (() => Promise<unknown>) | undefined;
+  onProgress?: (text: string) => void;
+  preload?: () => Promise<unknown>;
 }
 
 const NAMESPACE = 'default';
@@ -41,10 +43,12 @@ export async function startAsOwner(ownership: Ownership): Promise<TemporalAccess
 }
 
 async function bringUp(ownership: Ownership): Promise<{ server: Server; connected: Connected }> {
-  const { folder, lock, binary, env, preload } = ownership;
+  const { folder, lock, binary, env, onProgress, preload } = ownership;
   const manifest = describeDatabase(folder);
-  refuseOtherVersion(folder, manifest, binary);
+  refuseOtherSchema(folder, manifest, binary);
   if (!manifest) beginDatabase(folder);
+  const backup = manifest && backUpOnChange(folder, manifest, binary);
+  if (backup) onProgress?.(`Moving to Temporal server ${binary.server}. The database as it was is kept in ${backup}.`);
 
   const server = await startServer({
     binary: binary.path,
@@ -64,7 +68,13 @@ async function bringUp(ownership: Ownership): Promise<{ server: Server; connecte
     const { prepareNamespace } = await import('./namespace.ts');
     connected = await connect({ address }, NAMESPACE);
     const searchAttributes = await prepareNamespace(connected, manifest);
-    const current = { ...manifest, temporal: binary.version, ports: { port, uiPort }, searchAttributes };
+    const current = {
+      ...manifest,
+      temporal: binary.cli,
+      server: binary.server,
+      ports: { port, uiPort },
+      searchAttributes,
+    };
     if (!isDeepStrictEqual(manifest, current)) writeManifest(folder, current);
     const note: Announcement = { address, namespace: NAMESPACE, uiUrl, ownerPid: process.pid, serverPid: server.pid };
     lock.announce(JSON.stringify(note));

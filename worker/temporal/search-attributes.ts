@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Connection } from '@temporalio/client';
-import { codeOf, messageOf } from '../../core/errors.ts';
-import { oneLine } from '../../core/text.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
+import { oneLine } from '../../core/basics/text.ts';
 import { SEARCH_ATTRIBUTES } from '../../workflows/contract.ts';
 import type { TemporalAccess } from './access.ts';
 import { STATUS } from './grpc-status.ts';

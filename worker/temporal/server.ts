@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { Environment } from '../../core/endpoints.ts';
-import { plain } from '../../core/text.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { plain } from '../../core/basics/text.ts';
 import { appendCapped } from '../capped-log.ts';
 import { freePort, LOOPBACK } from './ports.ts';
 import { spawnTethered } from './tether.ts';
@@ -50,7 +50,7 @@ const READY = /Starting to serve on frontend listener|^(Temporal )?Server: +\S+:
 export async function startServer(options: ServerOptions): Promise<Server> {
   const attributes = await searchAttributeArguments(options.database);
   let knowsNews = true;
-  for (let attempt = 1; ; attempt++) {
+  for (let attempt = 1; ;) {
     // Whoever won a race for the preferred ports may be about to race for the next ones too.
     const ports = await choosePorts(options, attempt === 1 ? (options.preferredPorts ?? []) : []);
     const args = [...serverArguments(options, ports), ...attributes].filter((arg) => knowsNews || arg !== NO_NEWS);
@@ -59,7 +59,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
 
     const { output } = outcome;
     if (knowsNews && output.includes(`unknown flag: ${NO_NEWS}`)) knowsNews = false;
-    else if (attempt >= ATTEMPTS || !output.includes('address already in use')) {
+    else if (attempt++ >= ATTEMPTS || !output.includes('address already in use')) {
       const lastLines = plain(output)
         .trim()
         .split('\n')

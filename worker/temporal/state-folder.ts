@@ -2,18 +2,19 @@ import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSy
 import { join } from 'node:path';
 import * as z from 'zod';
 import { stateDir } from '../../config/environment.ts';
-import type { Environment } from '../../core/endpoints.ts';
-import { codeOf, messageOf } from '../../core/errors.ts';
-import type { TemporalBinary } from './binary.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
+import { codeOf, messageOf } from '../../core/basics/errors.ts';
 
 const FORMAT = 1;
-const ELSEWHERE = 'or set PR_SHEPHERD_STATE_DIR to a new folder. Nothing was changed.';
+export const ELSEWHERE = 'or set PR_SHEPHERD_STATE_DIR to a new folder. Nothing was changed.';
 
 const Port = z.int().min(1).max(65_535);
 const Manifest = z.object({
   format: z.literal(FORMAT),
-  /** The version of the Temporal CLI that made the database. Null until the database is whole. */
+  /** The version of the Temporal CLI that last opened the database. Null until the database is whole. */
   temporal: z.string().nullable(),
+  /** The version of that CLI's server. An older folder lacks it. */
+  server: z.string().optional(),
   ports: z.object({ port: Port, uiPort: Port.nullable() }).optional(),
   /** Those known to be registered, so that a start need not ask. */
   searchAttributes: z.array(z.string()).optional(),
@@ -24,6 +25,7 @@ export interface StateFolder {
   root: string;
   manifest: string;
   database: string;
+  backups: string;
   lock: string;
   log: string;
 }
@@ -34,6 +36,7 @@ export function stateFolder(env: Environment): StateFolder {
     root,
     manifest: join(root, 'state.json'),
     database: join(root, 'temporal.db'),
+    backups: join(root, 'backups'),
     lock: join(root, 'lock'),
     log: join(root, 'logs', 'temporal.log'),
   };
@@ -42,6 +45,11 @@ export function stateFolder(env: Environment): StateFolder {
 /** Whether the embedded server has ever run in this state folder. */
 export function hasDatabase(env: Environment): boolean {
   return describeDatabase(stateFolder(env)) !== null;
+}
+
+/** The version of the server that last opened this state folder, where that is recorded. */
+export function embeddedServerVersion(env: Environment): string | undefined {
+  return describeDatabase(stateFolder(env))?.server;
 }
 
 /** Null when there is no finished database. Throws when the folder is not one that this release understands. */
@@ -56,14 +64,6 @@ export function describeDatabase(folder: StateFolder): Manifest | null {
     );
   }
   return present && manifest?.temporal ? manifest : null;
-}
-
-export function refuseOtherVersion(folder: StateFolder, manifest: Manifest | null, binary: TemporalBinary): void {
-  if (!manifest || manifest.temporal === binary.version) return;
-  throw new Error(
-    `The database in ${folder.root} was written by Temporal CLI ${manifest.temporal}, and ${binary.path} is ` +
-      `${binary.version}, which cannot migrate it. Set TEMPORAL_CLI_PATH to a ${manifest.temporal} binary, ${ELSEWHERE}`,
-  );
 }
 
 /** Other parts of the program may have made the folder first, with the usual mode. */

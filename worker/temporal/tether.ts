@@ -1,5 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import type { Environment } from '../../core/endpoints.ts';
+import type { Environment } from '../../core/api/endpoints.ts';
 
 // The shell leaves a watchdog behind and becomes the program. The watchdog reads a pipe that only we can write to, so
 // it wakes when we end, however we end. It kills its own process group: no pid is kept that could have been reused.

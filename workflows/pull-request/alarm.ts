@@ -1,41 +1,67 @@
 import { condition } from '@temporalio/workflow';
-import { MINUTE } from '../../core/duration.ts';
+import type { Look } from '../../activities/pull-request/types.ts';
+import { MINUTE } from '../../core/basics/duration.ts';
+import { changedParts } from '../../core/repository/prints.ts';
+import type { Wake } from '../contract.ts';
 
 /** Senders cover at most ten seconds. Anything much longer is a mistake, and must not put a look off. */
 const MAX_DELAY_MS = MINUTE;
 const MAX_PENDING = 16;
 
+function withTime(times: number[], time: number): number[] {
+  const all = [...new Set([...times, time])].toSorted((a, b) => a - b);
+  // The last read covers every event before it, so those in the middle can go.
+  return all.length > MAX_PENDING ? [...all.slice(0, MAX_PENDING - 1), ...all.slice(-1)] : all;
+}
+
 /** The times at which events want the pull request to be read again. */
 export class Alarm {
-  private times: number[];
+  /** Of the last read, while no other has begun. The first release's reads gave neither, and so ignore no event. */
+  private seen: Pick<Look, 'print' | 'isCiUnderWay'> = {};
+  private firmTimes: number[];
+  /** For CI that has begun. They do not ring while other checks run, whose end will. */
+  private progressTimes: number[] = [];
   private arrivedAt: number | undefined;
 
   constructor(carried: number[] = []) {
-    this.times = carried;
+    this.firmTimes = carried;
   }
 
   get pending(): number[] {
-    return this.times;
+    return [...this.firmTimes, ...this.progressTimes];
+  }
+
+  private get times(): number[] {
+    return this.seen.isCiUnderWay ? this.firmTimes : this.pending;
   }
 
   get isRinging(): boolean {
     return this.times.some((time) => time <= Date.now());
   }
 
-  set(afterMs: unknown = 0, arrivedAt?: unknown): void {
-    const delayMs = typeof afterMs === 'number' && afterMs > 0 ? Math.min(afterMs, MAX_DELAY_MS) : 0;
-    if (typeof arrivedAt === 'number') this.arrivedAt ??= arrivedAt;
-    const times = [...new Set([...this.times, Date.now() + delayMs])].toSorted((a, b) => a - b);
-    // The last read covers every event before it, so those in the middle can go.
-    this.times = times.length > MAX_PENDING ? [...times.slice(0, MAX_PENDING - 1), ...times.slice(-1)] : times;
+  /** Anything may be sent. */
+  set(event?: { [Field in keyof Wake]?: unknown } | null): void {
+    const { afterMs, at, print, isProgress } = event ?? {};
+    const { print: seen, isCiUnderWay } = this.seen;
+    if (seen && typeof print === 'string' && changedParts(seen, print).length === 0) return;
+    const time = Date.now() + (typeof afterMs === 'number' && afterMs > 0 ? Math.min(afterMs, MAX_DELAY_MS) : 0);
+    if (typeof at === 'number' && !(isProgress && isCiUnderWay)) this.arrivedAt ??= at;
+    if (isProgress === true) this.progressTimes = withTime(this.progressTimes, time);
+    else this.firmTimes = withTime(this.firmTimes, time);
   }
 
   /** Called as a read begins: that read covers whatever is due. Gives the time at which the oldest event arrived. */
   silence(): number | undefined {
     const { arrivedAt } = this;
-    this.times = this.times.filter((time) => time > Date.now());
+    this.firmTimes = this.firmTimes.filter((time) => time > Date.now());
+    this.progressTimes = this.progressTimes.filter((time) => time > Date.now());
     this.arrivedAt = undefined;
+    this.seen = {};
     return arrivedAt;
+  }
+
+  saw({ print, isCiUnderWay = false }: Look): void {
+    this.seen = { print, isCiUnderWay };
   }
 
   /** Sleeps until it rings, `isOver` holds or `limitMs` have passed. */

@@ -1,17 +1,19 @@
 // Everything that one pull-request workflow knows. It calls no activity.
 import { CancellationScope } from '@temporalio/workflow';
 import type { Brief, Look, Performed, Plan } from '../../activities/pull-request/types.ts';
-import type { Answer } from '../../core/answers.ts';
-import { applyAnswer, refusalOf } from '../../core/apply-answer.ts';
-import type { Outcome } from '../../core/decision.ts';
-import { mergeBudgets, newMemory, spentSinceRetry, type GivenAnswer, type Memory } from '../../core/memory.ts';
+import type { Answer } from '../../core/model/answers.ts';
+import { applyAnswer, refusalOf } from '../../core/remember/apply-answer.ts';
+import type { Action, Effect, Outcome } from '../../core/model/decision.ts';
+import { mergeBudgets, newMemory, type GivenAnswer, type Memory } from '../../core/model/memory.ts';
 import { describeAnswer } from '../../core/messages/markdown.ts';
-import { pullRequestName } from '../../core/refs.ts';
-import type { Phase, Problem, PullRequestState, TimelineEvent, View } from '../../core/state.ts';
-import { addEvent } from '../../core/timeline.ts';
-import { pullRequestWorkflowId, type Carried, type Handoff, type PullRequestInput } from '../contract.ts';
+import { askedStall, openQuestion, type FailedStep } from '../../core/model/stalls.ts';
+import * as stalls from '../../core/remember/stalls.ts';
+import type { Problem, PullRequestState, TimelineEvent, View } from '../../core/model/state.ts';
+import { addEvent } from '../../core/remember/timeline.ts';
+import type { Carried, Handoff, PullRequestInput } from '../contract.ts';
 import { Alarm } from './alarm.ts';
 import { display, summarize } from './display.ts';
+import { stateOf } from './state.ts';
 
 export class Casebook {
   readonly alarm: Alarm;
@@ -30,6 +32,8 @@ export class Casebook {
   private inbox: { answer: Answer; questionId: string | undefined }[] = [];
   private adopted: Carried[] = [];
   private isHandoffNew = false;
+  private wasHandedOverAfterStop = false;
+  private isStallTold = false;
   private readonly underWay = new Set<CancellationScope>();
   private readonly input: PullRequestInput;
 
@@ -58,6 +62,15 @@ export class Casebook {
     return this.memory.stoppedBy !== null || this.inbox.some(({ answer }) => answer.decision === 'stop');
   }
 
+  /** Something came too late for the read that ended it. An event can change no ending that a person or a merge made. */
+  get isWantedAgain(): boolean {
+    const mayChange = this.outcome === 'ready' || this.outcome === 'expired' || this.outcome === 'closed';
+    const hasNews = this.isHandoffNew || this.wasHandedOverAfterStop;
+    return this.outcome === 'stopped' && !this.plan.renamedTo
+      ? hasNews
+      : this.hasMail || (mayChange && this.alarm.isRinging);
+  }
+
   refusalOf(answer: Answer): string | null {
     if (this.outcome) return 'This pull request is no longer shepherded.';
     if (answer.decision !== 'stop' && this.inbox.length > 0) return 'The question has just been answered.';
@@ -65,13 +78,16 @@ export class Casebook {
   }
 
   receiveAnswer(answer: Answer): void {
-    this.inbox.push({ answer, questionId: this.memory.escalation?.id });
-    if (answer.decision === 'stop') for (const scope of this.underWay) scope.cancel();
+    this.inbox.push({ answer, questionId: openQuestion(this.memory)?.id });
+    if (answer.decision !== 'stop') return;
+    this.wasHandedOverAfterStop = false;
+    for (const scope of this.underWay) scope.cancel();
   }
 
   receiveHandoff(handoff: Handoff): void {
     this.handoff = handoff;
     this.isHandoffNew = true;
+    this.wasHandedOverAfterStop = this.isStopping;
   }
 
   receiveOldMemory(carried: Carried): void {
@@ -89,19 +105,22 @@ export class Casebook {
   /** Until an event, a message or the time. */
   rest(limitMs: number, reason: string): Promise<void> {
     display(this.state());
-    return this.alarm.sleep(limitMs, summarize(reason), () => this.hasMail);
+    const untilStallMs = Math.max(1, stalls.nextStallAt(this.memory) - Date.now());
+    return this.alarm.sleep(Math.min(limitMs, untilStallMs), summarize(reason), () => this.hasMail);
   }
 
   /** Only between steps, since an activity's result replaces whole fields of the memory that it was given. */
   readMail(): void {
     if (this.hasMail) this.isFresh = false;
     for (const { answer, questionId } of this.inbox.splice(0)) {
-      if (answer.decision === 'stop' || questionId === this.memory.escalation?.id)
+      // A stop has already called the work off, whatever has become of its question.
+      if (answer.decision === 'stop') this.remember(applyAnswer(this.memory, answer, Date.now(), null));
+      else if (questionId === openQuestion(this.memory)?.id)
         this.remember(applyAnswer(this.memory, answer, Date.now()));
       else this.note('answer', `The answer ${answer.decision} was not taken, because the question has changed.`);
     }
     for (const { memory } of this.adopted.splice(0)) this.memory = mergeBudgets(this.memory, memory);
-    if (this.isHandoffNew) this.memory = { ...this.memory, renewedAt: Date.now() };
+    if (this.isHandoffNew) this.memory = { ...this.memory, renewedAt: Date.now(), stalls: {} };
     this.isHandoffNew = false;
   }
 
@@ -133,8 +152,53 @@ export class Casebook {
     this.problem = { message, since: this.problem?.since ?? Date.now(), retryAt: Date.now() + retryMs };
   }
 
+  /** The limit comes from an activity. Those of the first release give none, so their histories replay with no stall. */
+  failed(step: FailedStep, triedAt: number, hostLimitMs?: number): void {
+    const limitMs = this.view?.stallTimeoutMs ?? hostLimitMs;
+    if (limitMs !== undefined)
+      this.memory = stalls.afterFailure(this.memory, step, { triedAt, now: Date.now(), limitMs });
+  }
+
+  /** An effect that ends with no error can still have come to nothing. */
+  weigh(effect: Effect, { stale, failure = 'stale', note, changes }: Performed, triedAt: number): void {
+    const lane = stalls.laneOf(effect);
+    if (!lane) return;
+    const cause =
+      note ?? `"${this.plan.reason}" keeps coming to nothing: the branch is not where GitHub says that it is.`;
+    if (changes.agentPausedUntil) this.failed({ lane, kind: 'usage-limit', cause }, triedAt);
+    else if (stale) this.failed({ lane, kind: failure, cause }, triedAt);
+    else this.memory = stalls.afterProgress(this.memory, lane);
+  }
+
+  /** Whether there is a question about a stall. */
+  askIfStalled(): boolean {
+    const wasAsked = askedStall(this.memory.stalls) !== null;
+    this.memory = stalls.askIfStalled(this.memory, Date.now());
+    const asked = askedStall(this.memory.stalls);
+    if (asked && !wasAsked) {
+      this.isStallTold = false;
+      this.note('action', asked.question.message, 'escalate');
+    }
+    return asked !== null;
+  }
+
+  toldOfStall(told: Performed): void {
+    this.did(told);
+    this.isStallTold = true;
+    // This is all that can be known, so `watch` need not wait for a good read.
+    this.isFresh = true;
+  }
+
+  /** There is nothing to do for now. */
+  settle(): void {
+    this.memory = stalls.atRest(this.memory, this.plan.ready === true, Date.now());
+    this.recover();
+  }
+
   /** A whole step has gone well. */
   recover(): void {
+    const { work, comment } = this.memory.stalls;
+    if (comment || (work && work.kind !== 'usage-limit')) return;
     if (this.problem) this.note('result', 'It works again.');
     this.problem = null;
     this.setbacks = 0;
@@ -148,8 +212,16 @@ export class Casebook {
     display(this.state());
   }
 
-  note(type: TimelineEvent['type'], text: string): void {
-    const action = type === 'action' ? this.plan.action : null;
+  reopen(): void {
+    this.outcome = null;
+    this.isFresh = this.wasHandedOverAfterStop = false;
+    this.memory = { ...this.memory, stoppedBy: null };
+    this.plan = { action: 'wait', reason: 'Something came as it was ending. Reading the pull request again.' };
+    this.note('action', this.plan.reason);
+  }
+
+  note(type: TimelineEvent['type'], text: string, decided: Action = this.plan.action): void {
+    const action = type === 'action' ? decided : null;
     this.timeline = addEvent(this.timeline, {
       at: Date.now(),
       type,
@@ -175,51 +247,18 @@ export class Casebook {
     return { ...this.input, handoff: this.handoff, carried };
   }
 
-  get phase(): Phase {
-    const { action, ready } = this.plan;
-    if (this.outcome) return 'done';
-    if (this.memory.escalation) return 'escalated';
-    if (action === 'fix_code' || action === 'rebase') return 'fixing';
-    return ready && action !== 'mark_ready' ? 'ready' : 'watching';
+  /** A run that is about to reopen must not show its ending to the `watch` that has just joined it. */
+  state(): PullRequestState {
+    return this.outcome && this.isWantedAgain ? { ...this.describe(null), upToDate: false } : this.finalState();
   }
 
-  state(): PullRequestState {
-    const { memory, plan, view, problem, outcome, timeline } = this;
-    const { escalation: question, outbox, tried, spent, transcripts, answers } = memory;
-    const change = !outcome && !outbox?.approved ? outbox?.change : null;
-    const isTelling = plan.effect?.kind === 'announce' || plan.effect?.kind === 'notify';
-    return {
-      pr: pullRequestName(this.input.ref),
-      phase: this.phase,
-      action: plan.action,
-      reason: plan.reason,
-      headSha: view?.headSha ?? null,
-      escalation:
-        question && !outcome
-          ? {
-              triggers: question.triggers,
-              message: question.message,
-              details: question.details,
-              offers: question.offers,
-              since: question.since,
-              tried,
-              announced: !isTelling,
-            }
-          : null,
-      problem,
-      outcome,
-      view,
-      spent,
-      transcripts,
-      answers,
-      timeline,
-      movedTo: plan.renamedTo ? pullRequestWorkflowId(plan.renamedTo) : null,
-      enrolment: this.input.enrolment,
-      parked: plan.parked === true && !plan.effect,
-      workForCaller: plan.workForCaller === true && !plan.effect,
-      upToDate: outcome !== null || (this.isFresh && !this.hasMail),
-      held: change?.holds.length ? { sha: change.toSha, diff: change.diff, findings: change.holds } : null,
-      budgetUsed: spentSinceRetry(memory),
-    };
+  finalState(): PullRequestState {
+    return this.describe(this.outcome);
+  }
+
+  private describe(outcome: Outcome | null): PullRequestState {
+    const { input, memory, plan, view, problem, timeline, isStallTold } = this;
+    const upToDate = outcome !== null || (this.isFresh && !this.hasMail);
+    return stateOf({ input, memory, plan, view, problem, timeline, outcome, upToDate, isStallTold });
   }
 }

@@ -1,6 +1,6 @@
 // Handlers only record. The loop does the work. Anything may be sent, and none of it may fail the workflow.
 import { ApplicationFailure, setHandler } from '@temporalio/workflow';
-import { readAnswer, type Answer } from '../../core/answers.ts';
+import { readAnswer, type Answer } from '../../core/model/answers.ts';
 import {
   adoptSignal,
   configureSignal,
@@ -13,7 +13,7 @@ import {
 import type { Casebook } from './casebook.ts';
 
 const ANSWER_HELP =
-  'Answer the open question: "retry", "skip", "approve" or "stop", or {"decision": "retry", "message": "…"}.';
+  'Answer the open question: "retry", "skip", "approve" or "stop", or {"decision": "retry", "message": "…", "head": "SHA"}.';
 
 function isObject(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
@@ -39,7 +39,7 @@ export function listen(book: Casebook): void {
 
   setHandler(decideSignal, onAnswer, { description: ANSWER_HELP });
   setHandler(decideUpdate, onAnswer, { validator, description: `${ANSWER_HELP} A wrong answer is refused at once.` });
-  setHandler(wakeSignal, (event) => book.alarm.set(event?.afterMs, event?.at), {
+  setHandler(wakeSignal, (event) => book.alarm.set(event), {
     description: 'Read the pull request again.',
   });
   setHandler(

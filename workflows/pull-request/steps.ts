@@ -12,12 +12,14 @@ import {
 } from '@temporalio/workflow';
 import type { PullRequestActivities } from '../../activities/pull-request/index.ts';
 import type { Look, Performed, PerformRequest } from '../../activities/pull-request/types.ts';
-import type { Effect } from '../../core/decision.ts';
-import { HOUR } from '../../core/duration.ts';
-import { fingerprint } from '../../core/hash.ts';
-import { beforeEffect } from '../../core/intent.ts';
-import type { PullRequestRef } from '../../core/refs.ts';
-import { AGENT_QUEUE, PASSIVE_WORKER, repositoryWorkflowId, untrackSignal } from '../contract.ts';
+import type { Effect } from '../../core/model/decision.ts';
+import { HOUR } from '../../core/basics/duration.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
+import type { PullRequestRef } from '../../core/model/refs.ts';
+import type { Lane } from '../../core/model/stalls.ts';
+import { laneOf } from '../../core/remember/stalls.ts';
+import { agentQueue, PASSIVE_WORKER, repositoryWorkflowId, untrackSignal } from '../contract.ts';
 import type { Casebook } from './casebook.ts';
 import { summaryOf } from './display.ts';
 
@@ -30,15 +32,18 @@ const ONCE: ActivityOptions = {
 };
 const local = proxyLocalActivities<PullRequestActivities>({ startToCloseTimeout: '6s', retry: { maximumAttempts: 1 } });
 const ordinary = proxyActivities<PullRequestActivities>(ONCE);
-// `agent.timeout` is the real limit, and the activity keeps it.
-const agents = proxyActivities<PullRequestActivities>({ ...ONCE, taskQueue: AGENT_QUEUE, startToCloseTimeout: '7d' });
+// `agent.timeout` is the real limit, and the activity keeps it. Heartbeats come at half of their timeout, and are billed.
+const agents = proxyActivities<PullRequestActivities>({ ...ONCE, startToCloseTimeout: '7d', heartbeatTimeout: '27s' });
 
 /** A run cannot continue as new during a fix. Past this, the fix is given up, well before Temporal's own limits. */
 const MAX_HISTORY_DURING_FIX = 8000;
 
 export class Steps {
   private readonly book: Casebook;
+  /** What the step under way would count against if it failed. */
+  lane: Lane = 'read';
   private looksAreSlow = false;
+  private hasOnlyDiagnosed = false;
   private tracked = '';
 
   constructor(book: Casebook) {
@@ -46,13 +51,19 @@ export class Steps {
   }
 
   async look(): Promise<void> {
-    this.book.saw(await this.read());
+    this.lane = 'read';
+    const seen = await this.read();
+    this.book.saw(seen);
+    this.book.alarm.saw(seen);
+    this.lane = 'work';
   }
 
   /** A local activity costs a third of the events and half of the time, but holds up signals, so it must be short. */
   private async read(): Promise<Look> {
     const { book } = this;
-    const request = { ...book.brief, viewKey: fingerprint(book.view), wokenAt: book.alarm.silence() };
+    const mayReuse = this.hasOnlyDiagnosed && !book.alarm.isRinging;
+    this.hasOnlyDiagnosed = false;
+    const request = { ...book.brief, viewKey: fingerprint(book.view), wokenAt: book.alarm.silence(), mayReuse };
     const options = { summary: 'Read the pull request and decide' };
     if (!this.looksAreSlow) {
       try {
@@ -86,8 +97,9 @@ export class Steps {
 
   async untrack(): Promise<void> {
     const { ref } = this.book.brief;
+    this.tracked = '';
     // The repository's workflow may never have started, and forgets an ended workflow by itself.
-    await getExternalWorkflowHandle(repositoryWorkflowId(ref))
+    await getExternalWorkflowHandle(repositoryWorkflowId(ref, workflowInfo().taskQueue))
       .signal(untrackSignal, { number: ref.number })
       .catch(() => {});
   }
@@ -96,6 +108,8 @@ export class Steps {
     const { book } = this;
     const request = { ...book.brief, effect, ticket: book.plan.ticket };
     const options = { summary: summaryOf(effect, book.plan.reason) };
+    const triedAt = Date.now();
+    this.lane = laneOf(effect) ?? 'work';
     book.remember(beforeEffect(book.memory, effect, Date.now()));
     // Never a local activity, which would run before its intent is in the history.
     const performed = await book.untilStopped(() =>
@@ -105,14 +119,30 @@ export class Steps {
     book.did(
       performed.stale ? { ...performed, changes: { head: request.memory.head, ...performed.changes } } : performed,
     );
+    book.weigh(effect, performed, triedAt);
+    this.hasOnlyDiagnosed = effect.kind === 'diagnose' && !performed.stale;
     return performed;
+  }
+
+  /** Asks people about a step that has failed for too long. Whatever does not get through is tried after the next failure. */
+  async tellOfStall(): Promise<void> {
+    const { book } = this;
+    if (!book.askIfStalled()) return;
+    const request = { ...book.brief, view: book.view };
+    const told = await book
+      .untilStopped(() => ordinary.tellOfStall.executeWithOptions({ summary: 'Say that it is held up' }, [request]))
+      .catch(() => ({ changes: {} }));
+    book.toldOfStall(told);
   }
 
   /** Keeps watching while the agent works, and calls it off when its work can no longer be used. */
   private async fix(request: PerformRequest, options: ActivityOptions): Promise<Performed> {
     const scope = new CancellationScope();
+    const taskQueue = agentQueue(workflowInfo().taskQueue);
     let isOver = false;
-    const run = scope.run(() => agents.fix.executeWithOptions(options, [request])).finally(() => (isOver = true));
+    const run = scope
+      .run(() => agents.fix.executeWithOptions({ ...options, taskQueue }, [request]))
+      .finally(() => (isOver = true));
     run.catch(() => {});
     for (;;) {
       await this.book.alarm.sleep(HOUR, 'Wait for the fix', () => isOver).catch(() => {});
@@ -142,8 +172,9 @@ export class Steps {
     await local.withdrawQuestion.executeWithOptions({ summary: 'Update the status comment' }, [brief]).catch(() => {});
   }
 
-  async handOver(ref: PullRequestRef): Promise<void> {
+  async moveToNewName(ref: PullRequestRef): Promise<void> {
     const input = { ...this.book.nextInput(), ref };
+    // Histories hold the activity's name.
     await local.handOver.executeWithOptions({ summary: "Hand over to the repository's new name" }, [input]);
   }
 }

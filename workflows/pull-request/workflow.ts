@@ -1,7 +1,7 @@
-import { continueAsNew, workflowInfo } from '@temporalio/workflow';
-import type { Outcome } from '../../core/decision.ts';
-import { HOUR } from '../../core/duration.ts';
-import type { PullRequestState } from '../../core/state.ts';
+import { continueAsNew, patched, workflowInfo } from '@temporalio/workflow';
+import type { Outcome } from '../../core/model/decision.ts';
+import { HOUR } from '../../core/basics/duration.ts';
+import type { PullRequestState } from '../../core/model/state.ts';
 import { pullRequestWorkflowId, type PullRequestInput } from '../contract.ts';
 import { Casebook } from './casebook.ts';
 import { listen } from './handlers.ts';
@@ -30,11 +30,13 @@ export async function pullRequestWorkflow(input: PullRequestInput): Promise<Pull
     if (continueAsNewSuggested || historyLength > MAX_HISTORY) await continueAsNew(book.nextInput());
 
     const triedAt = Date.now();
-    const ending = await takeStep(book, steps).catch((error: unknown) => waitOut(book, error, triedAt));
+    const ending = await takeStep(book, steps).catch((error: unknown) => waitOut(book, steps, error, triedAt));
     if (!ending) continue;
     book.end(ending.outcome, ending.reason);
     await steps.untrack();
-    return book.state();
+    // Nothing is awaited after this, and Temporal does not let a workflow complete past a message that it has not seen.
+    if (!book.isWantedAgain || !patched('hear-while-ending')) return book.finalState();
+    book.reopen();
   }
 }
 
@@ -49,7 +51,7 @@ async function takeStep(book: Casebook, steps: Steps): Promise<Ending | void> {
   if (book.hasMail) return;
   const { effect, outcome, reason, renamedTo, waitMs = FULL_READ_MS } = book.plan;
   if (renamedTo) {
-    await steps.handOver(renamedTo);
+    await steps.moveToNewName(renamedTo);
     return {
       outcome: 'stopped',
       reason: `The repository was renamed. ${pullRequestWorkflowId(renamedTo)} carries on.`,
@@ -57,8 +59,9 @@ async function takeStep(book: Casebook, steps: Steps): Promise<Ending | void> {
   }
 
   await steps.keepTracked();
-  if (effect) return (await steps.perform(effect)).stale ? letGitHubCatchUp(book) : book.recover();
+  if (effect) return (await steps.perform(effect)).stale ? letGitHubCatchUp(book, steps) : book.recover();
   if (outcome) return { outcome, reason };
-  book.recover();
+  book.settle();
+  await steps.tellOfStall();
   await book.rest(Math.min(waitMs, FULL_READ_MS), reason);
 }

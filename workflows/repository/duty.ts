@@ -1,6 +1,6 @@
 import { ActivityFailure, isCancellation, rootCause, condition } from '@temporalio/workflow';
-import { messageOf } from '../../core/errors.ts';
-import type { Failure } from '../../core/repository/schedule.ts';
+import { messageOf } from '../../core/basics/errors.ts';
+import type { ReadFailure } from '../../core/repository/schedule.ts';
 
 /** One of the workflow's standing jobs. All that it has yet to do is in the memory, so it can stop after any step. */
 export interface Duty {
@@ -23,7 +23,7 @@ export async function perform(duty: Duty, isOver: () => boolean, onChange: () =>
 }
 
 /** For `catch`: an activity that has run out of attempts is one more thing to wait out. */
-export function asFailure(error: unknown): { failure: Failure } {
+export function asFailure(error: unknown): { failure: ReadFailure } {
   if (isCancellation(error)) throw error;
   const message = error instanceof ActivityFailure ? rootCause(error) : undefined;
   return { failure: { kind: 'transient', message: message ?? messageOf(error), retryAt: null } };

@@ -1,11 +1,11 @@
 import { ActivityFailure, ApplicationFailure, proxyActivities } from '@temporalio/workflow';
 import type { RepositoryActivities } from '../../activities/repository/index.ts';
-import type { RepoRef } from '../../core/refs.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
 import { nextEnrolmentAt, stopEnrolling, takeCandidates, takeVerdicts } from '../../core/repository/candidates.ts';
 import { nominate, numbersIn, type Queue, type RepositoryMemory } from '../../core/repository/memory.ts';
 import { setBack } from '../../core/repository/schedule.ts';
 import { identifyAt } from '../../core/repository/tracking.ts';
-import { list } from '../../core/text.ts';
+import { list } from '../../core/basics/text.ts';
 import { NOT_A_SERVICE } from '../contract.ts';
 import { asFailure, type Duty } from './duty.ts';
 
@@ -22,7 +22,9 @@ export function enrolling(repo: RepoRef, memory: RepositoryMemory, queue: Queue)
     const { formerNames, hasSentWebhooks } = memory;
     const summary = `Enrol, if asked: ${list(numbers.map((number) => `#${number}`))}`;
     const result = await enrol
-      .executeWithOptions({ summary }, [{ repo, formerNames, hasSentWebhooks, marks }])
+      .executeWithOptions({ summary }, [
+        { repo, formerNames, hasSentWebhooks, marks, failingSince: memory.setbacks.enrolment?.since },
+      ])
       .catch((error: unknown) => (foundNoService(error) ? null : asFailure(error)));
     if (result === null) return stopEnrolling(memory);
     if (!('failure' in result)) return takeVerdicts(memory, result);

@@ -1,10 +1,10 @@
 import { proxyActivities } from '@temporalio/workflow';
 import type { RepositoryActivities } from '../../activities/repository/index.ts';
-import { MINUTE, SECOND } from '../../core/duration.ts';
-import { fingerprint } from '../../core/hash.ts';
-import type { RepoRef } from '../../core/refs.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import { fingerprint } from '../../core/basics/fingerprint.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
 import { legacyOf } from '../../core/repository/legacy.ts';
-import { numbersIn, wake, type RepositoryMemory } from '../../core/repository/memory.ts';
+import { numbersIn, wake, type NameMemory, type RepositoryMemory } from '../../core/repository/memory.ts';
 import type { Duty } from './duty.ts';
 import { waking } from './waking.ts';
 
@@ -14,7 +14,7 @@ const { recallPredecessors, bequeath } = proxyActivities<RepositoryActivities>({
 });
 
 /** Enrolment waits for this, or a pull request that runs under a former name would be started a second time. */
-export function succeeding(repo: RepoRef, memory: RepositoryMemory): Duty {
+export function succeeding(repo: RepoRef, memory: NameMemory): Duty {
   let retryAt = 0;
   let pauseMs = SECOND / 4;
   return {
@@ -31,7 +31,7 @@ export function succeeding(repo: RepoRef, memory: RepositoryMemory): Duty {
 }
 
 /** Each pull request's workflow moves by itself once it is woken. Signals that arrive meanwhile are passed on too. */
-export async function handOver(repo: RepoRef, memory: RepositoryMemory, heir: RepoRef): Promise<void> {
+export async function moveToNewName(repo: RepoRef, memory: RepositoryMemory, heir: RepoRef): Promise<void> {
   const wakes = waking(repo, memory);
   const woken = new Set<number>();
   let sent = '';

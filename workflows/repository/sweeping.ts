@@ -1,10 +1,11 @@
 import { proxyActivities, proxyLocalActivities, upsertMemo } from '@temporalio/workflow';
 import type { RepositoryActivities } from '../../activities/repository/index.ts';
-import type { RepoRef } from '../../core/refs.ts';
+import type { RepoRef } from '../../core/model/refs.ts';
 import { stopEnrolling } from '../../core/repository/candidates.ts';
+import { briefingOf, shiftPeriods } from '../../core/repository/lookout.ts';
 import type { RepositoryMemory } from '../../core/repository/memory.ts';
 import * as schedule from '../../core/repository/schedule.ts';
-import { takeIdentity, takePage, type Page } from '../../core/repository/sweep.ts';
+import { takeIdentity, takePage, type SweepPage } from '../../core/repository/sweep.ts';
 import { identifyAt } from '../../core/repository/tracking.ts';
 import { REPOSITORY_ID_MEMO, repositoryWorkflowId } from '../contract.ts';
 import { asFailure, type Duty } from './duty.ts';
@@ -13,17 +14,19 @@ const OPTIONS = { startToCloseTimeout: '20s', retry: { maximumAttempts: 1 } } as
 const local = proxyLocalActivities<RepositoryActivities>(OPTIONS);
 const ordinary = proxyActivities<RepositoryActivities>(OPTIONS);
 
-const REPOSITORY_ALONE: schedule.PageRequest = { withDetails: false, numbers: [] };
+const REPOSITORY_ALONE: schedule.SweepPageRequest = { withDetails: false, numbers: [] };
 
 export function sweeping(repo: RepoRef, memory: RepositoryMemory): Duty {
   /**
    * A local activity's arguments stay out of the history, so it can be told what is known and report only the news.
    * But signals wait while it runs, which rules it out for a sweep of many pages.
    */
-  async function read(page: schedule.PageRequest, isLocal: boolean, summary: string): Promise<Page | null> {
+  async function read(page: schedule.SweepPageRequest, isLocal: boolean, summary: string): Promise<SweepPage | null> {
     const known = isLocal && page !== REPOSITORY_ALONE ? memory.prints : {};
     const result = await (isLocal ? local : ordinary).sweepPage
-      .executeWithOptions({ summary }, [{ repo, formerNames: memory.formerNames, page, known }])
+      .executeWithOptions({ summary }, [
+        { repo, formerNames: memory.formerNames, page, known, failingSince: memory.setbacks.sweep?.since },
+      ])
       .catch(asFailure);
     if ('failure' in result) {
       const { kind } = result.failure;
@@ -52,12 +55,40 @@ export function sweeping(repo: RepoRef, memory: RepositoryMemory): Duty {
     const asked = schedule.nextPage(memory, pass);
     const page = await read(asked, schedule.isWholeSweep(memory, pass, asked), `Sweep page ${pass.pages + 1}`);
     // A change of the config starts the sweep afresh.
-    if (page && memory.pass === pass) takePage(memory, pass, asked, page, Date.now());
+    if (!page || memory.pass !== pass) return;
+    takePage(memory, pass, asked, page, Date.now());
+    if (page.hasLookouts) await postLookout();
   }
 
-  return {
-    summary: 'Until the next sweep',
-    dueAt: () => schedule.nextReadAt(memory),
-    step: () => (memory.identifyAt !== null && memory.identifyAt <= Date.now() ? identify() : sweepOnePage()),
-  };
+  async function postLookout(): Promise<void> {
+    const periods = shiftPeriods(memory);
+    if (periods === null) return;
+    // Before the activity, since the lookout's signal can overtake its result.
+    memory.lookout = { until: Date.now() + periods * schedule.periodMs(memory), briefing: briefingOf(memory) };
+    const isPosted = await local.postLookout
+      .executeWithOptions({ summary: 'Have the worker poll' }, [{ repo, memory, periods }])
+      .catch(asFailure);
+    if (isPosted !== true) memory.lookout = null;
+  }
+
+  async function dismissLookout(): Promise<void> {
+    memory.lookout = null;
+    await local.dismissLookout.executeWithOptions({ summary: 'Call the lookout off' }, [repo]).catch(asFailure);
+  }
+
+  const isLookoutOutdated = (): boolean => memory.lookout !== null && memory.lookout.briefing !== briefingOf(memory);
+
+  function dueAt(): number | null {
+    if (!memory.lookout) return schedule.nextReadAt(memory);
+    return isLookoutOutdated() ? 0 : Math.min(memory.lookout.until, memory.identifyAt ?? Infinity);
+  }
+
+  function step(): Promise<void> {
+    const isNameDue = memory.identifyAt !== null && memory.identifyAt <= Date.now();
+    if (memory.lookout && (isNameDue || isLookoutOutdated())) return dismissLookout();
+    memory.lookout = null;
+    return isNameDue ? identify() : sweepOnePage();
+  }
+
+  return { summary: 'Until the next sweep', dueAt, step };
 }

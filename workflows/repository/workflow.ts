@@ -6,7 +6,7 @@ import {
   upsertSearchAttributes,
   workflowInfo,
 } from '@temporalio/workflow';
-import { repoName } from '../../core/refs.ts';
+import { repoName } from '../../core/model/refs.ts';
 import { repositoryDetails } from '../../core/repository/details.ts';
 import { inherit } from '../../core/repository/legacy.ts';
 import { emptyRepositoryMemory, type RepositoryMemory } from '../../core/repository/memory.ts';
@@ -15,7 +15,7 @@ import { hear, identifyAt, serve, track, untrack } from '../../core/repository/t
 import * as contract from '../contract.ts';
 import { perform } from './duty.ts';
 import { enrolling } from './enrolling.ts';
-import { handOver, succeeding } from './renaming.ts';
+import { moveToNewName, succeeding } from './renaming.ts';
 import { sweeping } from './sweeping.ts';
 import { waking } from './waking.ts';
 
@@ -40,7 +40,7 @@ export async function repositoryWorkflow(input: contract.RepositoryInput): Promi
   await Promise.all(duties.map((duty) => perform(duty, isOver, show)));
 
   if (memory.movedTo) {
-    await handOver(repo, memory, memory.movedTo);
+    await moveToNewName(repo, memory, memory.movedTo);
     return { movedTo: memory.movedTo };
   }
   const memo = { [contract.REPOSITORY_ID_MEMO]: memory.id };
@@ -63,6 +63,7 @@ function listen(memory: RepositoryMemory): void {
   });
   onSignal(contract.serveSignal, 'From a service that lists this repository.', () => serve(memory));
   onSignal(contract.identifySignal, 'Read the name and the config now.', () => identifyAt(memory, 0));
+  onSignal(contract.sweepSignal, 'From a worker: do not wait for the lookout.', () => (memory.lookout = null));
   setHandler(contract.flakesQuery, () => memory.flakes, { description: 'The checks that are known to be flaky.' });
 }
 

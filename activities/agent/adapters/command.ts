@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { readAnswer } from '../files.ts';
-import { Cost, parseJson } from '../result.ts';
-import { type Adapter, lastLines } from './adapter.ts';
+import type { Exit } from '../process.ts';
+import { Cost, parseJson, Tokens } from '../result.ts';
+import { type Adapter, type CliReport, lastLines } from './adapter.ts';
 
 const EX_TEMPFAIL = 75;
 const EX_NOPERM = 77;
 
-const Spending = z.object({ costUsd: Cost });
+const Spending = z.object({ costUsd: Cost, tokens: Tokens });
 
 export const command: Adapter = {
   program: [],
@@ -15,13 +16,13 @@ export const command: Adapter = {
   variables: [],
   delivery: 'Write to the file that the environment variable PR_SHEPHERD_RESULT names',
 
-  prepare: () => ({ args: [] }),
-
-  async read({ code, stdout, stderr }, { resultFile }) {
-    const answer = await readAnswer(resultFile);
-    const costUsd = 'text' in answer ? Spending.safeParse(parseJson(answer.text)).data?.costUsd : 0;
-    if (code === 0) return { answer, costUsd };
-    const cause = code === EX_TEMPFAIL ? 'usage-limit' : code === EX_NOPERM ? 'login' : undefined;
-    return { answer, costUsd, cause, error: `${lastLines(stdout)}\n${lastLines(stderr)}` };
-  },
+  plan: ({ resultFile }) => ({ args: [], hosts: [], read: (exit) => read(exit, resultFile) }),
 };
+
+async function read({ code, stdout, stderr }: Exit, resultFile: string): Promise<CliReport> {
+  const answer = await readAnswer(resultFile);
+  const spending = 'text' in answer ? Spending.safeParse(parseJson(answer.text)).data : {};
+  if (code === 0) return { answer, ...spending };
+  const cause = code === EX_TEMPFAIL ? 'usage-limit' : code === EX_NOPERM ? 'login' : undefined;
+  return { answer, ...spending, cause, error: `${lastLines(stdout)}\n${lastLines(stderr)}` };
+}

@@ -1,8 +1,10 @@
-import { copyFile, lstat, mkdir, mkdtemp, readdir, readlink, stat } from 'node:fs/promises';
+import { copyFile, mkdir, mkdtemp, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { isWithin, realPaths } from '../files.ts';
 import type { Command } from '../process.ts';
-import { type Confine, type Policy, type ProviderHome, rulesOf } from './policy.ts';
+import { enclose, enclosureMounts } from './enclosure.ts';
+import { type Mount, readOnly, reveal, writable } from './mounts.ts';
+import { type Confine, type SandboxPolicy, type ProviderHome, rulesOf } from './policy.ts';
 
 const TMP = '/tmp';
 /** Each entry costs a mount, and bubblewrap takes only so many. A fuller home folder is simply read-only. */
@@ -25,18 +27,14 @@ const CACHES = [
 const ISOLATION = ['--unshare-pid', '--unshare-ipc', '--new-session', '--die-with-parent', '--cap-drop', 'ALL'];
 const BASE = ['--ro-bind', '/', '/', '--dev', '/dev', '--proc', '/proc'];
 
-/** Bubblewrap's arguments for it, up to the path, which always comes last. */
-interface Mount {
-  path: string;
-  how: string[];
-}
-
 export const bubblewrap: Confine = async (program, command, policy) => {
   const ruled = await policyMounts(policy);
   const [home] = await realPaths([command.env['HOME'] ?? '']);
+  const { enclosure } = policy;
   const conveniences = [
     // The host's /tmp holds sockets, and many tools write there whatever TMPDIR says.
-    ...(await replace(TMP, policy.temp, command)),
+    ...(await replace(TMP, policy.temp, command, !enclosure)),
+    ...(enclosure ? await enclosureMounts(enclosure, command, policy.provider) : []),
     ...(home && home !== '/' && home !== TMP ? await homeMounts(home, command, policy) : []),
     ...(policy.provider ? await providerMounts(policy.provider, policy.spare) : []),
   ].filter(({ path }) => !policy.hidden.some((hidden) => isWithin(path, hidden)));
@@ -47,28 +45,17 @@ export const bubblewrap: Confine = async (program, command, policy) => {
     .filter((mount, _, all) => mount.how[0] !== '--symlink' || isInPrivateFolder(mount, all));
   const seals = mounts.flatMap(({ path, how }) => (how[0] === '--tmpfs' ? ['--remount-ro', path] : []));
   const args = [...ISOLATION, ...BASE, ...mounts.flatMap(({ path, how }) => [...how, path]), ...seals];
-  return { ...command, argv: [program, ...args, '--chdir', command.cwd, '--', ...command.argv] };
+  const { flags, argv } = enclosure ? enclose(enclosure, command.argv) : { flags: [], argv: command.argv };
+  return { ...command, argv: [program, ...args, ...flags, '--chdir', command.cwd, '--', ...argv] };
 };
 
-const readOnly = (path: string): Mount => ({ path, how: ['--ro-bind-try', path] });
-const writable = (path: string, source = path): Mount => ({ path, how: ['--bind', source] });
-
 /** Elsewhere the host's own link is already there. */
-function isInPrivateFolder({ path }: Mount, all: Mount[]): boolean {
-  return all.some((mount) => mount.path === dirname(path) && mount.how[0] === '--bind');
+function isInPrivateFolder({ path }: Mount, outerFirst: Mount[]): boolean {
+  const around = outerFirst.findLast((mount) => isWithin(dirname(path), mount.path));
+  return around?.how[0] === '--bind' || around?.how[0] === '--tmpfs';
 }
 
-/** A link stays a link: mounting it would show its target in a place that no rule hides. */
-async function reveal(paths: string[]): Promise<Mount[]> {
-  const mounts = paths.map(async (path) => {
-    const stats = await lstat(path).catch(() => null);
-    if (stats?.isSymbolicLink()) return [{ path, how: ['--symlink', await readlink(path)] }];
-    return stats?.isFile() || stats?.isDirectory() ? [readOnly(path)] : [];
-  });
-  return (await Promise.all(mounts)).flat();
-}
-
-function policyMounts(policy: Policy): Promise<Mount[]> {
+function policyMounts(policy: SandboxPolicy): Promise<Mount[]> {
   return Promise.all(
     rulesOf(policy).map(async ({ path, access }) => {
       if (access !== 'hidden') return access === 'writable' ? writable(path) : readOnly(path);
@@ -84,11 +71,11 @@ async function pathsIn(texts: string[]): Promise<string[]> {
 }
 
 /** Puts `source` in the place of `folder`, and shows again the entries that the command or its environment names. */
-async function replace(folder: string, source: string, { argv, env }: Command): Promise<Mount[]> {
+async function replace(folder: string, source: string, { argv, env }: Command, maySpare = true): Promise<Mount[]> {
   const inArgv = await pathsIn(argv);
   for (const path of await realPaths(inArgv.filter((named) => dirname(named) === folder))) {
     // The whole folder is this script's siblings.
-    if ((await stat(path)).isFile()) return [];
+    if (maySpare && (await stat(path)).isFile()) return [];
   }
   const entries = [...inArgv, ...(await pathsIn(Object.values(env)))]
     .filter((path) => isWithin(path, folder))
@@ -98,18 +85,19 @@ async function replace(folder: string, source: string, { argv, env }: Command): 
 }
 
 /** A throw-away home that shows the real one's entries read-only, so that tools can make their caches in it. */
-async function homeMounts(home: string, command: Command, { spare, provider }: Policy): Promise<Mount[]> {
+async function homeMounts(home: string, command: Command, policy: SandboxPolicy): Promise<Mount[]> {
+  const mirror = join(policy.spare, 'home');
+  await mkdir(mirror);
+  const copied = await copyState(policy.provider, home, mirror);
+  if (policy.enclosure) return [writable(home, mirror)];
+
   const names = await readdir(home).catch(() => null);
   const cacheMounts: Mount[] = [];
   for (const cache of await realPaths(CACHES.map((name) => join(home, name)))) {
     const isFolder = (await stat(cache)).isDirectory();
-    if (isFolder) cacheMounts.push(...(await replace(cache, await mkdtemp(join(spare, 'cache-')), command)));
+    if (isFolder) cacheMounts.push(...(await replace(cache, await mkdtemp(join(policy.spare, 'cache-')), command)));
   }
   if (!names || names.length > MAX_HOME_ENTRIES) return [readOnly(home), ...cacheMounts];
-
-  const mirror = join(spare, 'home');
-  await mkdir(mirror);
-  const copied = await copyState(provider, home, mirror);
   const entries = await reveal(names.filter((name) => name !== copied).map((name) => join(home, name)));
   return [writable(home, mirror), ...entries, ...cacheMounts];
 }

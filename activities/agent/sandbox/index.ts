@@ -1,12 +1,15 @@
 import { mkdir } from 'node:fs/promises';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
-import { MINUTE } from '../../../core/duration.ts';
-import { oneLine } from '../../../core/text.ts';
+import { MINUTE } from '../../../core/basics/duration.ts';
+import { oneLine } from '../../../core/basics/text.ts';
+import type { AgentSettings } from '../../../core/model/settings.ts';
 import { allowedEnv, type Env } from '../environment.ts';
 import { findExecutable, isWithin, realPaths, withScratch } from '../files.ts';
+import { startProxy } from '../network/proxy.ts';
+import { allowOnly } from '../network/rule.ts';
 import { type Command, runTree } from '../process.ts';
 import { bubblewrap } from './bubblewrap.ts';
-import { credentialPaths, type Policy } from './policy.ts';
+import { credentialPaths, type SandboxPolicy } from './policy.ts';
 import { seatbelt } from './seatbelt.ts';
 
 const BUBBLEWRAP = {
@@ -25,11 +28,18 @@ const SEATBELT = {
 export interface Sandbox {
   name: string;
   /** Hides the state folder and the credentials as well as what `wishes` hides. Paths need not exist. */
-  confine(command: Command, wishes: Policy): Promise<Command>;
+  confine(command: Command, wishes: SandboxPolicy): Promise<Command>;
 }
 
-/** A sandbox that was just seen to work, or why there is none and how to get one. */
-export async function findSandbox(stateDir: string, env: Env): Promise<Sandbox | { missing: string }> {
+/** A sandbox that was just seen to work with that network, or why there is none and how to get one. */
+export async function findSandbox(
+  stateDir: string,
+  env: Env,
+  network: AgentSettings['network'],
+): Promise<Sandbox | { missing: string }> {
+  if (network === 'restricted' && process.platform !== 'linux') {
+    return { missing: 'only bubblewrap can close the network. Run the worker on Linux.' };
+  }
   const { name, executable, confine, mend } = process.platform === 'darwin' ? SEATBELT : BUBBLEWRAP;
   const program = await findExecutable(executable, env['PATH']);
   if (!program) return { missing: `${executable} was not found. ${mend}` };
@@ -44,8 +54,19 @@ export async function findSandbox(stateDir: string, env: Env): Promise<Sandbox |
   };
   const exit = await withScratch(stateDir, MINUTE, async (temp) => {
     const wishes = { hidden: [], readOnly: [], writable: [], temp, spare: join(temp, 'spare'), provider: undefined };
-    const probe = await sandbox.confine({ argv: ['/bin/sh', '-c', ':'], cwd: '/', env: allowedEnv(env, []) }, wishes);
-    return runTree(probe, '', MINUTE, new AbortController().signal);
+    const nothing = { argv: ['/bin/sh', '-c', ':'], cwd: '/', env: allowedEnv(env, []) };
+    const proxy = network === 'restricted' ? await startProxy(allowOnly([]), temp, env) : undefined;
+    try {
+      const enclosure = proxy && { socket: proxy.socket, loopback: [], allowPaths: [] };
+      return await runTree(
+        await sandbox.confine(nothing, { ...wishes, enclosure }),
+        '',
+        MINUTE,
+        new AbortController().signal,
+      );
+    } finally {
+      await proxy?.close();
+    }
   });
   return exit.code === 0
     ? sandbox
@@ -60,7 +81,7 @@ async function withRealFolders({ argv: [program = '', ...args], cwd, env }: Comm
   return { argv, cwd, env: { ...env, PATH: folders.join(delimiter) } };
 }
 
-async function settle(wishes: Policy, { argv }: Command, stateDir: string, env: Env): Promise<Policy> {
+async function settle(wishes: SandboxPolicy, { argv }: Command, stateDir: string, env: Env): Promise<SandboxPolicy> {
   const [state = stateDir] = await realPaths([stateDir]);
   // The operator's script may be kept in the state folder.
   const scripts = (await realPaths(argv.filter((word) => isAbsolute(word)))).filter((path) => isWithin(path, state));

@@ -1,6 +1,7 @@
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import type { Env } from '../environment.ts';
+import type { Destination } from '../network/rule.ts';
 import type { Command } from '../process.ts';
 
 /** Where a provider's CLI keeps the user's own files. */
@@ -14,8 +15,17 @@ export interface ProviderHome {
   state?: string;
 }
 
+/** A network namespace of the command's own, and a home folder that shows next to nothing. */
+export interface Enclosure {
+  /** Of the host's proxy, which is the only way out. */
+  socket: string;
+  loopback: Destination[];
+  /** Shown read-only, beside the toolchains and the provider's folder. Credentials in them stay hidden. */
+  allowPaths: string[];
+}
+
 /** What one command may see and change. Paths are real and exist. Where they nest, the innermost decides. */
-export interface Policy {
+export interface SandboxPolicy {
   hidden: string[];
   readOnly: string[];
   writable: string[];
@@ -24,9 +34,10 @@ export interface Policy {
   /** An empty folder that the sandbox may fill, and that is removed after the run. */
   spare: string;
   provider: ProviderHome | undefined;
+  enclosure?: Enclosure;
 }
 
-export type Confine = (program: string, command: Command, policy: Policy) => Promise<Command>;
+export type Confine = (program: string, command: Command, policy: SandboxPolicy) => Promise<Command>;
 
 const IN_HOME = [
   '.git-credential-cache',
@@ -43,7 +54,7 @@ const IN_HOME = [
   '.local/share/keyrings',
   'Library/Application Support/temporalio',
 ];
-const IN_CONFIG = ['gh', 'git', 'github-copilot', 'hub', 'temporalio'];
+const IN_CONFIG = ['gh', 'git', 'github-copilot', 'hub', 'pr-shepherd/app', 'temporalio'];
 const NAMES_A_CREDENTIAL =
   /^(GITHUB_APP_PRIVATE_KEY_PATH|GH_CONFIG_DIR|GIT_CONFIG_GLOBAL|GNUPGHOME|NETRC|SSH_AUTH_SOCK|XDG_RUNTIME_DIR|TEMPORAL_CONFIG_FILE|TEMPORAL_TLS.*)$/;
 /** Whoever reaches one of these can start a process outside the sandbox. */
@@ -68,7 +79,7 @@ export function credentialPaths(env: Env): string[] {
 }
 
 /** SSH looks here whatever HOME says. A container's user may have no account. */
-function accountHome(): string | undefined {
+export function accountHome(): string | undefined {
   try {
     return userInfo().homedir;
   } catch {
@@ -76,10 +87,10 @@ function accountHome(): string | undefined {
   }
 }
 
-export type Access = 'hidden' | 'readOnly' | 'writable';
+export type PathAccess = 'hidden' | 'readOnly' | 'writable';
 
 /** Outermost first, so that each rule can override those before it. On one path, the strictest comes last. */
-export function rulesOf(policy: Policy): { path: string; access: Access }[] {
+export function rulesOf(policy: SandboxPolicy): { path: string; access: PathAccess }[] {
   return (['writable', 'readOnly', 'hidden'] as const)
     .flatMap((access) => policy[access].map((path) => ({ path, access })))
     .sort((a, b) => a.path.length - b.path.length);

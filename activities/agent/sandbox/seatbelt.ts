@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { realPaths } from '../files.ts';
-import { type Access, type Confine, rulesOf } from './policy.ts';
+import { type PathAccess, type Confine, rulesOf } from './policy.ts';
 
 /** Seatbelt cannot put one folder in another's place, so tools are told where their caches are. */
 const CACHE_VARIABLES = [
@@ -23,7 +23,7 @@ const BASE = [
   '(deny appleevent-send lsopen job-creation)',
 ];
 
-const RULES: Record<Access, (path: string) => string[]> = {
+const RULES: Record<PathAccess, (path: string) => string[]> = {
   // Metadata stays readable, or no path through the state folder to the checkout could be resolved.
   hidden: (path) => [
     `(deny file-read-data file-write* (subpath ${path}))`,
@@ -34,6 +34,7 @@ const RULES: Record<Access, (path: string) => string[]> = {
 };
 
 export const seatbelt: Confine = async (program, command, policy) => {
+  if (policy.enclosure) throw new Error('Seatbelt cannot close the network.');
   const [folder] = await realPaths(policy.provider ? [policy.provider.folder] : []);
   const settings = folder ? (policy.provider?.settings ?? []).map((name) => join(folder, name)) : [];
   const rules = rulesOf({

@@ -1,6 +1,6 @@
 // The least that a workflow could do for a pull request: on a signal, one read and, if it is green, one write.
 import { condition, defineSignal, proxyActivities, setHandler } from '@temporalio/workflow';
-import type { PullRequestRef } from '../../../core/refs.ts';
+import type { PullRequestRef } from '../../../core/model/refs.ts';
 
 export interface FloorActivities {
   read: (ref: PullRequestRef) => Promise<{ id: string; isGreen: boolean }>;

@@ -1,6 +1,7 @@
 // What a measure reports, and how it is judged.
 
-export type Unit = 'ms' | 'points' | 'calls' | 'a second' | 'MB' | '% of a core' | 'events' | 'PRs';
+export type Unit =
+  'ms' | 'points' | 'calls' | 'a second' | 'MB' | '% of a core' | 'events' | 'PRs' | 'Actions' | 'runs' | 'pushes';
 
 interface Target {
   text: string;

@@ -1,9 +1,9 @@
 // Drafts that wait for their last check, and the two ways in which they are watched.
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Enrolment } from '../../../core/decision.ts';
-import { MINUTE, SECOND } from '../../../core/duration.ts';
-import { githubHost } from '../../../core/endpoints.ts';
-import type { PullRequestRef } from '../../../core/refs.ts';
+import type { Enrolment } from '../../../core/model/decision.ts';
+import { MINUTE, SECOND } from '../../../core/basics/duration.ts';
+import { githubHost } from '../../../core/api/endpoints.ts';
+import type { PullRequestRef } from '../../../core/model/refs.ts';
 import type { RequestRecord, SimulatedPullRequest, SimulatedRepo } from '../../../simulator/index.ts';
 import { PULL_REQUEST_WORKFLOW, pullRequestStart } from '../../../workflows/contract.ts';
 import { WEBHOOK_SECRET, type Lab } from './lab.ts';
@@ -54,10 +54,15 @@ export async function handOver(lab: Lab, prs: SimulatedPullRequest[], enrolment:
   );
 }
 
-/** Resolves when all are at rest: each is read as it starts, and again when a sweep first sees it. */
-export async function watchByPolling(lab: Lab, { prs }: Fleet, enrolment: Enrolment = 'request'): Promise<void> {
+/** Resolves when all are at rest: each has been read, and then seen by a sweep. */
+export async function watchByPolling(lab: Lab, { repos, prs }: Fleet, enrolment: Enrolment = 'request'): Promise<void> {
   await handOver(lab, prs, enrolment);
-  await untilRead(lab, prs, 'Snapshot', 2);
+  await untilRead(lab, prs, 'Snapshot');
+  // The first may have begun before the last pull request was tracked.
+  const since = Date.now();
+  const isSwept = (repo: SimulatedRepo): boolean =>
+    repo.requests({ operation: 'Sweep' }).filter(({ at }) => at > since).length > 1;
+  for (const repo of repos) await until('every repository has been swept', () => isSwept(repo));
 }
 
 export async function sendWebhooks(lab: Lab, repos: SimulatedRepo[]): Promise<void> {
@@ -78,27 +83,21 @@ export async function watchWithFloor(lab: Lab, { repos, prs }: Fleet): Promise<v
   await inParallel(prs, STARTS_AT_ONCE, (pr) =>
     client.workflow.start('floorWorkflow', { workflowId: pr.ref, taskQueue: 'floor', args: [refOf(lab, pr)] }),
   );
-  await untilRead(lab, prs, 'Floor', 1);
+  await untilRead(lab, prs, 'Floor');
   for (const repo of repos) repo.addWebhook({ url, events: ['check_run'] });
   await lab.github.delivered();
   await untilQuiet(lab, SECOND / 2);
 }
 
-async function untilRead(
-  { github }: Lab,
-  prs: SimulatedPullRequest[],
-  operation: string,
-  times: number,
-): Promise<void> {
-  const reads = new Map<string, number>();
+async function untilRead({ github }: Lab, prs: SimulatedPullRequest[], operation: string): Promise<void> {
+  const read = new Set<string>();
   const subjectOf = ({ repos, variables }: RequestRecord): string => `${repos[0]}#${Number(variables['number'])}`;
   let counted = 0;
   await until(`${prs.length} pull requests have been read`, () => {
     const fresh = github.requests().slice(counted);
     counted += fresh.length;
-    for (const subject of fresh.filter((request) => request.operation === operation).map(subjectOf))
-      reads.set(subject, (reads.get(subject) ?? 0) + 1);
-    return prs.every(({ ref }) => (reads.get(ref) ?? 0) >= times);
+    for (const subject of fresh.filter((request) => request.operation === operation).map(subjectOf)) read.add(subject);
+    return prs.every(({ ref }) => read.has(ref));
   });
 }
 

@@ -8,6 +8,8 @@ export interface Running {
   printed(pattern: RegExp): Promise<string>;
   /** Resolves with the time from its start to its end, and throws unless its exit code is 0. */
   succeeded(): Promise<number>;
+  /** The end of what it has written to stderr. */
+  complaints(): string;
   kill(): Promise<unknown>;
 }
 
@@ -30,6 +32,7 @@ export function startNode(args: string[], env: Record<string, string>): Running 
 
   return {
     pid: child.pid ?? NaN,
+    complaints: () => complaints,
     async printed(pattern) {
       for (let line = await lines.next(); !line.done; line = await lines.next()) {
         if (pattern.test(line.value)) return line.value;

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { MINUTE } from '../../../core/duration.ts';
+import { MINUTE } from '../../../core/basics/duration.ts';
 
 const PROBE_MS = 50;
 const PATIENCE_MS = 10 * MINUTE;

@@ -1,5 +1,5 @@
 // Many watched drafts go green at once.
-import { MINUTE, SECOND } from '../../../core/duration.ts';
+import { MINUTE, SECOND } from '../../../core/basics/duration.ts';
 import { preciseNow } from '../../../simulator/model/records.ts';
 import { atLeastTimes, atMost, figure, type Figure } from '../harness/figure.ts';
 import * as fleet from '../harness/fleet.ts';
@@ -9,7 +9,7 @@ import { within } from '../harness/waiting.ts';
 
 const PATIENCE_MS = 3 * MINUTE;
 
-interface Outcome {
+interface BurstFigures {
   perSecond: number;
   missed: number;
   profile: string;
@@ -19,7 +19,7 @@ export async function burst(lab: Lab, { count = 1000 } = {}): Promise<Figure[]> 
   const readyAt = fleet.followReadiness(lab);
   const server = await lab.temporal();
 
-  async function run(name: string, watch: typeof fleet.watchWithFloor, service: Listener): Promise<Outcome> {
+  async function run(name: string, watch: typeof fleet.watchWithFloor, service: Listener): Promise<BurstFigures> {
     const drafts = fleet.openDrafts(lab, name, count);
     await watch(lab, drafts);
     const meters = {

@@ -1,7 +1,7 @@
 // The service's memory and idle CPU as it watches more and more. It polls, which is the costlier way to be idle.
 import { setTimeout as pause } from 'node:timers/promises';
 import { DEFAULT_SETTINGS } from '../../../config/defaults.ts';
-import { SECOND } from '../../../core/duration.ts';
+import { SECOND } from '../../../core/basics/duration.ts';
 import { atMost, atMostTimes, figure, type Figure } from '../harness/figure.ts';
 import { openDrafts, untilQuiet, watchByPolling } from '../harness/fleet.ts';
 import type { Lab } from '../harness/lab.ts';

@@ -1,6 +1,6 @@
 // API points for an hour of a pull request that is ready and waits for its reviewers, in scaled time.
 import { DEFAULT_SETTINGS } from '../../../config/defaults.ts';
-import { HOUR, MINUTE, SECOND } from '../../../core/duration.ts';
+import { HOUR, MINUTE, SECOND } from '../../../core/basics/duration.ts';
 import type { RequestRecord } from '../../../simulator/index.ts';
 import { pullRequestWorkflowId, repositoryWorkflowId } from '../../../workflows/contract.ts';
 import { pointsPerTick } from '../baselines/polling.ts';
@@ -11,7 +11,7 @@ import type { Lab } from '../harness/lab.ts';
 import { timersOf, type Timer } from '../harness/timers.ts';
 import { until } from '../harness/waiting.ts';
 
-const SCALE = 120;
+const SCALE = 60;
 const { intervalMs, pollIntervalMs } = DEFAULT_SETTINGS.watch;
 const SCALED = {
   iterate: { cooldownSeconds: 0 },
@@ -20,7 +20,7 @@ const SCALED = {
 
 const pointsOf = (requests: RequestRecord[]): number => sum(requests.map(({ points }) => points));
 
-export async function points(lab: Lab, { count = 100, sweeps = 3 } = {}): Promise<Figure[]> {
+export async function points(lab: Lab, { count = 100, sweeps = 2 } = {}): Promise<Figure[]> {
   const idle = fleet.openDrafts(lab, 'idle', count, SCALED);
   const [repo, pr] = [idle.repos[0], idle.prs[0]];
   if (!repo || !pr || idle.repos.length > 1) throw new Error('This measure takes 1 to 100 pull requests.');

@@ -1,6 +1,6 @@
 // From the last check's webhook to the mutation that marks the draft ready.
 import { setTimeout as pause } from 'node:timers/promises';
-import { MINUTE } from '../../../core/duration.ts';
+import { MINUTE } from '../../../core/basics/duration.ts';
 import type { SimulatedPullRequest } from '../../../simulator/index.ts';
 import { pollForReactions } from '../baselines/polling.ts';
 import { percentile } from '../../statistics.ts';

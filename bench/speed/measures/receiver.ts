@@ -1,6 +1,6 @@
 // A storm of deliveries. Each pull request's last one is the end of its last check.
 import { createHmac, randomUUID } from 'node:crypto';
-import { MINUTE, SECOND } from '../../../core/duration.ts';
+import { MINUTE, SECOND } from '../../../core/basics/duration.ts';
 import type { SimulatedPullRequest } from '../../../simulator/index.ts';
 import { percentile } from '../../statistics.ts';
 import { atMost, figure, type Figure } from '../harness/figure.ts';

@@ -22,7 +22,7 @@ export function table(figures: Figure[]): string {
     name,
     amount(value, unit),
     baseline ? `${amount(baseline.value, unit)}: ${baseline.name}` : '',
-    baseline ? `${digits(value / baseline.value, 2)}×` : '',
+    baseline?.value ? `${digits(value / baseline.value, 2)}×` : '',
     target?.text ?? '',
     target ? (target.isMet ? 'met' : '**missed**') : '',
   ]);

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
-import type { Environment } from '../../../core/endpoints.ts';
-import type { Answer, Order } from './child.ts';
+import type { Environment } from '../../../core/api/endpoints.ts';
+import type { ChildMessage, Order } from './child.ts';
 
 /** Starts and stops the dashboard's runs. There is one at a time, since two would disturb each other's times. */
 export class Runner {
@@ -29,8 +29,8 @@ export class Runner {
       .finally(() => (this.#active = undefined));
     const active = (this.#active = { child, closed, id: undefined as number | undefined });
     const answer = await Promise.race([
-      once(child, 'message').then(([message]) => message as Answer),
-      closed.then((): Answer => ({ error: "The run ended before it began. See the dashboard's terminal." })),
+      once(child, 'message').then(([message]) => message as ChildMessage),
+      closed.then((): ChildMessage => ({ error: "The run ended before it began. See the dashboard's terminal." })),
     ]);
     if ('id' in answer) return (active.id = answer.id);
     await closed;

@@ -3,8 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { z } from 'zod';
-import type { Environment } from '../../../core/endpoints.ts';
-import { messageOf } from '../../../core/errors.ts';
+import type { Environment } from '../../../core/api/endpoints.ts';
+import { messageOf } from '../../../core/basics/errors.ts';
 import { parseJson } from '../../../github/transport/exchange.ts';
 import { listenOnLoopback, readBody } from '../loopback.ts';
 import { REPORT_FILES } from '../report/files.ts';
@@ -33,18 +33,18 @@ interface Options {
   env: Environment;
 }
 
-interface Reply {
+interface PageResponse {
   status: number;
   type: string;
   body: string;
 }
 
-const json = (value: unknown, status = 200): Reply => ({
+const json = (value: unknown, status = 200): PageResponse => ({
   status,
   type: 'application/json',
   body: JSON.stringify(value),
 });
-const refusal = (status: number, error: string): Reply => json({ error }, status);
+const refusal = (status: number, error: string): PageResponse => json({ error }, status);
 
 export async function startDashboard({
   store,
@@ -56,7 +56,7 @@ export async function startDashboard({
   const assets = await loadAssets();
   const runner = new Runner(env);
 
-  async function start(request: IncomingMessage): Promise<Reply> {
+  async function start(request: IncomingMessage): Promise<PageResponse> {
     const { data } = startRequest.safeParse(parseJson(await readBody(request, MAX_BODY_BYTES)));
     if (!data) return refusal(400, 'Send an object with no keys but "settings" and "real".');
     if (data.real && !target)
@@ -66,7 +66,7 @@ export async function startDashboard({
     return json({ id: await runner.start({ folder, settings, target: data.real ? target : undefined }) }, 201);
   }
 
-  function show(id: number, file: string | undefined): Reply {
+  function show(id: number, file: string | undefined): PageResponse {
     const record = store.read(id);
     if (!record) return refusal(404, `There is no run ${id}.`);
     if (file === undefined) return json(runView(record));
@@ -76,7 +76,7 @@ export async function startDashboard({
       : { status: 200, type: file.endsWith('.csv') ? 'text/csv' : 'text/plain', body };
   }
 
-  async function route(request: IncomingMessage): Promise<Reply> {
+  async function route(request: IncomingMessage): Promise<PageResponse> {
     const objection = objectionTo(request);
     if (objection) return refusal(403, objection);
     const line = `${request.method} ${request.url?.split('?')[0]}`;
@@ -111,7 +111,7 @@ export async function startDashboard({
 }
 
 /** The script is bundled with Chart.js from node_modules, so the page loads nothing from the network. */
-async function loadAssets(): Promise<Map<string, Reply>> {
+async function loadAssets(): Promise<Map<string, PageResponse>> {
   const path = (name: string): string => fileURLToPath(new URL(`page/${name}`, import.meta.url));
   const { outputFiles } = await build({ entryPoints: [path('main.ts')], bundle: true, format: 'esm', write: false });
   return new Map([

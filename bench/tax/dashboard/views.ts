@@ -1,5 +1,5 @@
 // What the page is sent. Nothing here comes from the environment, so no token can reach it.
-import { repoName } from '../../../core/refs.ts';
+import { repoName } from '../../../core/model/refs.ts';
 import type { Run, RunRecord } from '../records.ts';
 import { computeFigures, type Figures } from '../report/figures.ts';
 import { REPORT_FILES } from '../report/files.ts';

@@ -3,9 +3,9 @@ import http, { type IncomingHttpHeaders } from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { MINUTE, SECOND } from '../../../core/duration.ts';
-import { type Environment, githubEndpoints } from '../../../core/endpoints.ts';
-import { codeOf } from '../../../core/errors.ts';
+import { MINUTE, SECOND } from '../../../core/basics/duration.ts';
+import { type Environment, githubEndpoints } from '../../../core/api/endpoints.ts';
+import { codeOf } from '../../../core/basics/errors.ts';
 import { createGitHub, type Repo, repoPath } from '../../../github/client.ts';
 import {
   type Circumstances,
@@ -34,7 +34,7 @@ export interface Timing {
 /** Gives a way to send whose every request, answered or not, is reported to `observe`. */
 export type Api = (observe?: (timing: Timing) => void) => Send;
 
-interface Reply {
+interface ApiResponse {
   status: number;
   headers: IncomingHttpHeaders;
   body: string;
@@ -48,7 +48,7 @@ export function createApi(env: Environment, repo: Repo): Api {
   const pooled = { keepAlive: true, timeout: REQUEST_TIMEOUT_MS };
   const agent = proxy ? new HttpsProxyAgent(proxy, pooled) : new protocol.Agent(pooled);
 
-  function exchange(method: Method, path: string, token: string, body?: object): Promise<Reply> {
+  function exchange(method: Method, path: string, token: string, body?: object): Promise<ApiResponse> {
     const url = restUrl + (path.startsWith('/') ? path : `${repoPath(repo)}${path && '/'}${path}`);
     const headers = {
       authorization: `Bearer ${token}`,

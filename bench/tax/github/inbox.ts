@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { Webhooks } from '@octokit/webhooks';
-import { formatDuration } from '../../../core/duration.ts';
+import { formatDuration } from '../../../core/basics/duration.ts';
 import { type Listener, listenOnLoopback, readBody } from '../loopback.ts';
 
 const MAX_BODY_BYTES = 1024 * 1024;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatDuration, MINUTE, SECOND } from '../../../core/duration.ts';
-import { type FailureKind, isFailure } from '../../../core/failure.ts';
+import { formatDuration, MINUTE, SECOND } from '../../../core/basics/duration.ts';
+import { type GitHubErrorKind, isGitHubError } from '../../../core/api/github-error.ts';
 import type { Send } from './api.ts';
 
 const MAX_ATTEMPTS = 6;
@@ -11,7 +11,7 @@ const NOT_MERGEABLE = 405;
 
 /** The pause before the next attempt, or null when there should be none. */
 export function backoffAfter(error: unknown, attempt: number): number | null {
-  if (attempt >= MAX_ATTEMPTS || !isFailure(error, 'rate-limit', 'transient', 'stale', 'invalid')) return null;
+  if (attempt >= MAX_ATTEMPTS || !isGitHubError(error, 'rate-limit', 'transient', 'stale', 'invalid')) return null;
   if (error.mayHaveApplied || (error.kind === 'invalid' && error.status !== NOT_MERGEABLE)) return null;
   const ms = error.retryAt === null ? FIRST_BACKOFF_MS * 2 ** (attempt - 1) : error.retryAt - Date.now();
   return ms > LONGEST_BACKOFF_MS ? null : Math.max(0, ms);
@@ -35,9 +35,9 @@ export function patiently(send: Send, note: (text: string) => void, signal?: Abo
 }
 
 /** Undefined when the request fails in one of these ways. */
-export function unless<Answer>(kinds: FailureKind[], request: Promise<Answer>): Promise<Answer | undefined> {
+export function unless<Answer>(kinds: GitHubErrorKind[], request: Promise<Answer>): Promise<Answer | undefined> {
   return request.catch((error: unknown) => {
-    if (isFailure(error, ...kinds)) return undefined;
+    if (isGitHubError(error, ...kinds)) return undefined;
     throw error;
   });
 }

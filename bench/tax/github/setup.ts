@@ -1,4 +1,4 @@
-import { repoName, type RepoRef } from '../../../core/refs.ts';
+import { repoName, type RepoRef } from '../../../core/model/refs.ts';
 import type { Send } from './api.ts';
 import { unless } from './retry.ts';
 

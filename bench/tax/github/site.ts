@@ -1,5 +1,5 @@
-import type { Environment } from '../../../core/endpoints.ts';
-import { repoName } from '../../../core/refs.ts';
+import type { Environment } from '../../../core/api/endpoints.ts';
+import { repoName } from '../../../core/model/refs.ts';
 import type { Settings } from '../settings.ts';
 import type { Target } from '../target.ts';
 import { type Api, createApi } from './api.ts';

@@ -1,5 +1,5 @@
-// Every figure, as arithmetic on stored rows. docs/tax.md defines them.
-import { HOUR, MINUTE } from '../../../core/duration.ts';
+// Every figure, as arithmetic on stored rows. docs/develop/benchmarks.md defines them.
+import { HOUR, MINUTE } from '../../../core/basics/duration.ts';
 import type { CycleSummary, RunRecord, StepKind, StepResult, WaitMode } from '../records.ts';
 import { groupBy, peakWithin, type Spread, spreadOf, sum } from '../../statistics.ts';
 

@@ -1,5 +1,5 @@
 // The report's wording, which the text file and the dashboard share.
-import { count } from '../../../core/text.ts';
+import { count } from '../../../core/basics/text.ts';
 import type { Run, RunRecord } from '../records.ts';
 import { flagOf, formatSetting, SIMULATOR_FIELDS } from '../settings.ts';
 import { BEND_FACTOR, type Cost, type Figures } from './figures.ts';

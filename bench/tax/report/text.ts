@@ -1,4 +1,4 @@
-import { plain } from '../../../core/text.ts';
+import { plain } from '../../../core/basics/text.ts';
 import type { RunRecord } from '../records.ts';
 import { computeFigures } from './figures.ts';
 import { describeSource } from './source.ts';

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { formatDuration } from '../../../core/duration.ts';
-import { isFailure } from '../../../core/failure.ts';
+import { formatDuration } from '../../../core/basics/duration.ts';
+import { isGitHubError } from '../../../core/api/github-error.ts';
 import type { Api } from '../github/api.ts';
 import type { Inbox } from '../github/inbox.ts';
 import type { CycleRecord, CycleSummary, PlannedCycle } from '../records.ts';
@@ -39,7 +39,7 @@ export async function runRamp({ api, settings, workspace, inbox, open, onCycle, 
       failuresInARow = 0;
     } catch (error) {
       outcome = signal.aborted ? 'interrupted' : 'failed';
-      const willLast = isFailure(error, 'auth', 'forbidden', 'rate-limit');
+      const willLast = isGitHubError(error, 'auth', 'forbidden', 'rate-limit');
       if (willLast || ++failuresInARow >= MAX_FAILURES_IN_A_ROW) stop.abort(error);
     }
     onCycle(recorder.finish(outcome));

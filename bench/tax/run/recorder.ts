@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../../core/errors.ts';
-import { isFailure } from '../../../core/failure.ts';
-import { oneLine } from '../../../core/text.ts';
+import { messageOf } from '../../../core/basics/errors.ts';
+import { isGitHubError } from '../../../core/api/github-error.ts';
+import { oneLine } from '../../../core/basics/text.ts';
 import type { Api, Send, Timing } from '../github/api.ts';
 import { backoffAfter } from '../github/retry.ts';
 import type { CycleRecord, CycleSummary, PlannedCycle, RateLimitSnapshot, StepKind, StepResult } from '../records.ts';
@@ -36,7 +36,11 @@ export class Recorder {
         const send = this.#api((timing) => this.#count(row, timing));
         return await work(send).finally(() => (row.durationMs = now() - row.startedAt));
       } catch (error) {
-        row.outcome = this.#signal.aborted ? 'interrupted' : isFailure(error, 'rate-limit') ? 'rate_limited' : 'failed';
+        row.outcome = this.#signal.aborted
+          ? 'interrupted'
+          : isGitHubError(error, 'rate-limit')
+            ? 'rate_limited'
+            : 'failed';
         this.#signal.throwIfAborted();
         row.error = oneLine(messageOf(error), 500);
         const backoffMs = backoffAfter(error, attempt);

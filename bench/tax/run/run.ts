@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import type { Environment } from '../../../core/endpoints.ts';
-import { messageOf } from '../../../core/errors.ts';
-import { repoName } from '../../../core/refs.ts';
+import type { Environment } from '../../../core/api/endpoints.ts';
+import { messageOf } from '../../../core/basics/errors.ts';
+import { repoName } from '../../../core/model/refs.ts';
 import type { Send } from '../github/api.ts';
 import { cleanUp } from '../github/clean-up.ts';
 import { openInbox } from '../github/inbox.ts';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../../core/duration.ts';
+import { formatDuration } from '../../../core/basics/duration.ts';
 import type { Send } from '../github/api.ts';
 import type { Inbox, Subject } from '../github/inbox.ts';
 import type { Settings } from '../settings.ts';

@@ -1,4 +1,4 @@
-import { SECOND } from '../../../core/duration.ts';
+import { SECOND } from '../../../core/basics/duration.ts';
 import type { Send } from '../github/api.ts';
 import { prefixOf } from '../github/clean-up.ts';
 import { HOOK_EVENTS, type Inbox } from '../github/inbox.ts';

@@ -1,7 +1,7 @@
-import { SECOND } from '../../../core/duration.ts';
-import type { Situation } from '../../../core/situation.ts';
-import type { Snapshot } from '../../../core/snapshot.ts';
-import type { Status } from '../../../core/status.ts';
+import { SECOND } from '../../../core/basics/duration.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import type { Snapshot } from '../../../core/model/snapshot.ts';
+import type { Status } from '../../../core/report/status.ts';
 import { openCache } from '../cache.ts';
 import { readLocalHead } from '../checkout.ts';
 import { openDiagnoses } from '../diagnoses.ts';

@@ -14,6 +14,7 @@ export function checkText(result: CheckResult, verbose = false): string {
         failingChecks: checks.failing,
         checksInProgress: checks.inProgress,
         missingChecks: checks.missing,
+        notesOnCi: checks.notes ?? [],
         passingChecks: brief(checks.passing),
         skippedChecks: brief(checks.skipped),
         filteredChecks: brief(checks.filtered),

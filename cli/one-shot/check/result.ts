@@ -1,11 +1,13 @@
 // What `check` prints. Scripts depend on these names.
-import { blockingReviewers } from '../../../core/people.ts';
-import { repoName } from '../../../core/refs.ts';
+import { reviewersAtWork } from '../../../core/review/at-work.ts';
+import { blockingReviewers } from '../../../core/review/people.ts';
+import { ciNotes, greenRemarks } from '../../../core/messages/ci.ts';
+import { repoName } from '../../../core/model/refs.ts';
 import { hasConflicts, mustBeUpdated } from '../../../core/rules/branch.ts';
-import type { Situation } from '../../../core/situation.ts';
-import type { Snapshot } from '../../../core/snapshot.ts';
-import { type MergeStatus, mergeStatusOf, type Status, statusOf } from '../../../core/status.ts';
-import { list } from '../../../core/text.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import type { Snapshot } from '../../../core/model/snapshot.ts';
+import { type MergeStatus, mergeStatusOf, type Status, statusOf } from '../../../core/report/status.ts';
+import { list } from '../../../core/basics/text.ts';
 import { ADVICE, applicable, behindBaseAdvice } from '../advice.ts';
 import { type FullCheck, fullCheck } from '../check-shapes.ts';
 import type { Diagnoses } from '../diagnoses.ts';
@@ -22,13 +24,19 @@ import {
 import type { Session } from '../session.ts';
 import { inlineCommand } from '../shell.ts';
 
-type Mergeability = Pick<Snapshot, 'state' | 'isDraft' | 'mergeable' | 'reviewDecision' | 'mergeStateStatus'>;
+type MergeFields = Pick<Snapshot, 'state' | 'isDraft' | 'mergeable' | 'reviewDecision' | 'mergeStateStatus'>;
 
 interface CheckLists extends Record<'passing' | 'failing' | 'inProgress' | 'skipped' | 'filtered', FullCheck[]> {
   filteredNames: string[];
   blockedByFilteredCheck: boolean;
   /** Required, and not reported. */
   missing: string[];
+  /** Workflows and jobs that are still to start, by the repository's files. */
+  expected?: string[];
+  /** For a person. They hold back a merge, but not review. */
+  waiting?: FullCheck[];
+  /** What is expected, and why a check does not count. */
+  notes?: string[];
 }
 
 export interface CheckResult {
@@ -40,7 +48,7 @@ export interface CheckResult {
   baseBranch: string;
   /** Null for a fresh read. */
   cacheAgeSeconds: number | null;
-  mergeStatus: Mergeability & { status: MergeStatus; copilotReviewInProgress: boolean };
+  mergeStatus: MergeFields & { status: MergeStatus; copilotReviewInProgress: boolean };
   checks: CheckLists;
   /** `check` resolves nothing, so two of the old tool's lists are always empty. */
   threads: {
@@ -118,7 +126,9 @@ export function toCheckResult(
 }
 
 function checkLists({ pr, checks }: Situation, diagnoses: Diagnoses): CheckLists {
-  const { passed, failing, running, skipped, filtered, missing } = checks;
+  const { passed, failing, running, skipped, filtered, missing, waiting } = checks;
+  const expected = [...checks.expected.map(({ name }) => name), ...checks.deferred];
+  const notes = ciNotes(pr, checks).map(({ text }) => text);
   return {
     passing: passed.map((check) => fullCheck(check, 'passed')),
     failing: failing.map((check) => fullCheck(check, 'failing', diagnoses.of(check))),
@@ -129,17 +139,22 @@ function checkLists({ pr, checks }: Situation, diagnoses: Diagnoses): CheckLists
     blockedByFilteredCheck:
       pr.mergeStateStatus === 'BLOCKED' && failing.length + running.length === 0 && filtered.length > 0,
     missing,
+    ...(expected.length > 0 && { expected }),
+    ...(waiting.length > 0 && { waiting: waiting.map((check) => fullCheck(check, 'in_progress')) }),
+    ...(notes.length > 0 && { notes }),
   };
 }
 
 /** Every reason for the status, since one word cannot hold them all. */
 function findings(session: Session, situation: Situation, items: ReviewItems): (string | false)[] {
-  const { pr, checks, settings } = situation;
+  const { pr, checks } = situation;
   const status = statusOf(situation);
-  const reviewers = blockingReviewers(pr, settings);
+  const reviewers = reviewersAtWork(situation).map(({ name }) => name);
   const hasFeedback = items.threads.length + items.comments.length + items.changeRequests.length > 0;
   return [
-    status === 'READY' && `Every check is green and no feedback is open${pr.isDraft ? ', but it is a draft' : ''}.`,
+    status === 'READY' &&
+      `Every check is green and no feedback is open${pr.isDraft ? ', but it is a draft' : ''}.${greenRemarks(checks)}`,
+    checks.waiting.length > 0 && 'Do not merge it while a check waits for a person.',
     status !== 'READY' && 'Do not call the pull request ready.',
     status === 'UNKNOWN' && 'GitHub has not yet worked out whether it can be merged. Look again shortly.',
     pr.head.branchSha !== pr.head.sha && 'Its branch has moved or is gone, and the pull request does not show that.',
@@ -150,6 +165,9 @@ function findings(session: Session, situation: Situation, items: ReviewItems): (
       `An actionable failure needs a change to the code. ${inlineCommand(session, 'iterate')} reruns the other kinds.`,
     checks.running.length > 0 && 'Checks are still running.',
     checks.missing.length > 0 && 'Required checks have not reported.',
+    checks.expected.length > 0 && `${list(checks.expected.map(({ name }) => name))} has not started.`,
+    checks.deferred.length > 0 && `${list(checks.deferred)} will not run until it leaves draft.`,
+    pr.queueRemoval !== undefined && 'The merge queue threw this commit out.',
     checks.unreported && 'No check has reported. If the repository has no CI, set checks.expectNone.',
     reviewers.length > 0 && `Wait for ${list(reviewers)} to finish reviewing.`,
     hasFeedback && `Feedback is open. Start on it with ${inlineCommand(session, 'resolve', '--fetch')}.`,

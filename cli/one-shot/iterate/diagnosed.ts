@@ -1,6 +1,6 @@
 import { assess, type Assessment } from '../../../core/assess.ts';
-import type { Memory } from '../../../core/memory.ts';
-import type { Snapshot } from '../../../core/snapshot.ts';
+import type { Memory } from '../../../core/model/memory.ts';
+import type { Snapshot } from '../../../core/model/snapshot.ts';
 import type { Diagnoses } from '../diagnoses.ts';
 import { callerPolicy, type Session } from '../session.ts';
 
@@ -16,7 +16,7 @@ export async function assessDiagnosed(
   const { decision, situation } = first;
   if (decision.effect?.kind !== 'diagnose') return first;
 
-  const { diagnose, diagnoseCheck } = await import('../../../activities/pull-request/diagnose.ts');
+  const { diagnose, diagnoseCheck } = await import('../../../activities/pull-request/effects/diagnose.ts');
   await diagnoses.read(situation);
   const done = await diagnose(
     { situation, client: session.client },

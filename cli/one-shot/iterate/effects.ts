@@ -1,28 +1,55 @@
 // The writes that `iterate` makes by itself.
-import { cancelRuns, doomedRuns } from '../../../activities/pull-request/cancel-runs.ts';
-import { backToDraft, markAsReady } from '../../../activities/pull-request/ready.ts';
-import { rerunChecks } from '../../../activities/pull-request/rerun.ts';
-import type { Step } from '../../../activities/pull-request/step.ts';
-import type { Effect, Work } from '../../../core/decision.ts';
-import type { Memory } from '../../../core/memory.ts';
+import { askBot } from '../../../activities/pull-request/effects/ask-bot.ts';
+import { cancelRuns, doomedRuns } from '../../../activities/pull-request/effects/cancel-runs.ts';
+import { backToDraft, markAsReady } from '../../../activities/pull-request/effects/ready.ts';
+import { rerunChecks } from '../../../activities/pull-request/effects/rerun.ts';
+import type { Done, Step } from '../../../activities/pull-request/effects/step.ts';
+import type { Effect, Rerun, Work } from '../../../core/model/decision.ts';
+import type { Memory } from '../../../core/model/memory.ts';
 import type { ActionFields, Reran } from './result.ts';
 
-interface Performed {
+interface CallerResult {
   memory: Memory;
   /** Null when it came to nothing, and the rules must be asked again. */
   fields: ActionFields | null;
   note?: string | undefined;
 }
 
-export async function perform(step: Step, effect: Effect): Promise<Performed> {
-  if (effect.kind === 'mark-ready' || effect.kind === 'back-to-draft') {
-    const { memory, idle, note } = await (effect.kind === 'mark-ready' ? markAsReady(step) : backToDraft(step));
-    return { memory, note, fields: idle ? { action: 'wait' } : { action: 'mark_ready', markedReady: true } };
+/** A new kind of effect does not compile until it has a case here, as it must in the worker. */
+export async function perform(step: Step, effect: Effect): Promise<CallerResult> {
+  switch (effect.kind) {
+    case 'rerun':
+      return rerun(step, effect.runs);
+    case 'mark-ready':
+      return draftFields(await markAsReady(step));
+    case 'back-to-draft':
+      return draftFields(await backToDraft(step));
+    case 'ask-bot':
+      return { ...(await askBot(step, effect.subjects)), fields: null };
+    // The rules give these to a caller as work, or not at all. Logs are read before the decision that comes here.
+    case 'diagnose':
+    case 'update-branch':
+    case 'change-base':
+    case 'empty-commit':
+    case 'fix':
+    case 'push':
+    case 'deliver':
+    case 'tidy':
+    case 'merge':
+    case 'announce':
+    case 'notify':
+      return { memory: step.situation.memory, fields: { action: 'wait' } };
   }
-  if (effect.kind !== 'rerun') throw new Error(`iterate cannot perform "${effect.kind}".`);
-  const { memory } = await rerunChecks(step, effect.runs);
+}
+
+function draftFields({ memory, idle, note }: Done): CallerResult {
+  return { memory, note, fields: idle ? { action: 'wait' } : { action: 'mark_ready', markedReady: true } };
+}
+
+async function rerun(step: Step, runs: Rerun[]): Promise<CallerResult> {
+  const { memory } = await rerunChecks(step, runs);
   const { findings } = step.situation.head;
-  const reran = effect.runs
+  const reran = runs
     .filter(({ runId }) => !memory.head?.spentRuns.includes(runId))
     .map(({ runId, checks }): Reran => {
       const kind = checks.map(({ id }) => findings[id]?.kind).find((found) => found !== 'actionable');

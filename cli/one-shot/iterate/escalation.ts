@@ -1,10 +1,10 @@
-import type { Mention, Question, Trigger } from '../../../core/decision.ts';
-import { pullRequestName } from '../../../core/refs.ts';
-import type { Situation } from '../../../core/situation.ts';
+import type { Mention, Question, Trigger } from '../../../core/model/decision.ts';
+import { pullRequestName } from '../../../core/model/refs.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
 import { reviewItems } from '../review-items.ts';
 import { type AgentComment, agentComment, type AgentThread, agentThread } from '../review-shapes.ts';
 
-export interface Escalation {
+export interface EscalationFields {
   triggers: Trigger[];
   unresolvedThreads: AgentThread[];
   ambiguousComments: AgentComment[];
@@ -17,7 +17,7 @@ export interface Escalation {
 export function describeEscalation(
   situation: Situation,
   { triggers, message, details, subjects }: Question,
-): Escalation {
+): EscalationFields {
   const { pr, feedback, memory } = situation;
   const { threads, comments, changeRequests } = reviewItems(situation);
   const attemptHistory = feedback

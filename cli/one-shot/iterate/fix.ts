@@ -1,10 +1,10 @@
 // The work that `fix_code` hands to the caller.
-import { doomedRuns } from '../../../activities/pull-request/cancel-runs.ts';
-import type { Work } from '../../../core/decision.ts';
-import type { Feedback } from '../../../core/feedback.ts';
+import { doomedRuns } from '../../../activities/pull-request/effects/cancel-runs.ts';
+import type { Work } from '../../../core/model/decision.ts';
+import type { Feedback } from '../../../core/review/feedback.ts';
 import { mayResolve } from '../../../core/rules/work.ts';
-import type { Settings } from '../../../core/settings.ts';
-import type { Situation } from '../../../core/situation.ts';
+import type { Settings } from '../../../core/model/settings.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
 import { ADVICE, applicable, behindBaseAdvice } from '../advice.ts';
 import { type AgentCheck, agentCheck } from '../check-shapes.ts';
 import type { Diagnoses } from '../diagnoses.ts';
@@ -110,7 +110,9 @@ function isOnlySuggestions({ suggestionIds, checks, conflict }: Work, items: Rev
 type Closable = Record<'threads' | 'comments' | 'summaries' | 'changeRequests', string[]>;
 
 function closableIds({ feedback, settings }: Situation, items: ReviewItems): Closable {
-  const verdicts = new Map(feedback.map((item) => [item.id, mayClose(item, settings)]));
+  const verdicts = new Map(
+    feedback.map((item) => [(item.place && item.comments[0]?.id) ?? item.id, mayClose(item, settings)]),
+  );
   // A review with no text is no feedback, so only the setting speaks for it.
   const idsOf = (list: { id: string }[]): string[] =>
     list.map(({ id }) => id).filter((id) => verdicts.get(id) ?? settings.review.humans !== 'reply');

@@ -1,4 +1,4 @@
-import { plain } from '../../../core/text.ts';
+import { plain } from '../../../core/basics/text.ts';
 import { factLine, fenced, markdownHeading, paragraphs, sections, steps } from '../outline.ts';
 import type { Context } from '../session.ts';
 import { HEAD_SHA, shellLine } from '../shell.ts';
@@ -20,7 +20,14 @@ function iterateText(result: IterateResult, verbose = false): string {
   const passed = checks.filter(({ conclusion }) => conclusion === 'SUCCESS');
   const failingChecks = checks.filter(({ conclusion }) => conclusion !== 'SUCCESS');
   const place = factLine({ status, mergeStateStatus, mergeStatus, state, repo, baseBranch, headSha, reviewDecision });
-  const progress = factLine({ ...summary, remainingSeconds, isDraft, copilotReviewInProgress, shouldCancel });
+  const progress = factLine({
+    ...summary,
+    remainingSeconds,
+    isDraft,
+    isFork: result.isFork,
+    copilotReviewInProgress,
+    shouldCancel,
+  });
   const passedChecks = verbose ? passed : { names: passed.map(({ name }) => name) };
   const { parts, instructions } = actionText(result);
   return paragraphs(

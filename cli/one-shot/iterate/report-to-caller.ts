@@ -1,14 +1,14 @@
-import type { Action, Decision, Outcome } from '../../../core/decision.ts';
-import type { Memory } from '../../../core/memory.ts';
-import type { PullRequestRef } from '../../../core/refs.ts';
+import type { Action, Decision, Outcome } from '../../../core/model/decision.ts';
+import type { Memory } from '../../../core/model/memory.ts';
+import type { PullRequestRef } from '../../../core/model/refs.ts';
 import { end } from '../../../core/rules/ending.ts';
-import type { Settings } from '../../../core/settings.ts';
-import type { Format } from '../../output.ts';
+import type { Settings } from '../../../core/model/settings.ts';
+import type { Format } from '../../terminal/output.ts';
 import { openDiagnoses } from '../diagnoses.ts';
 import { readFresh } from '../read.ts';
 import { createContext, createSession } from '../session.ts';
 import { assessDiagnosed } from './diagnosed.ts';
-import { handOver } from './hand-over.ts';
+import { actionFields } from './action-fields.ts';
 import { printResult } from './print.ts';
 import { EXIT_CODES, toResult } from './result.ts';
 
@@ -43,7 +43,7 @@ export async function reportToCaller({
   const diagnoses = openDiagnoses(session);
   const { situation, decision: fresh } = await assessDiagnosed(session, await readFresh(session), memory, diagnoses);
   const decision: Decision = outcome && outcome !== fresh.outcome ? end(outcome, ENDINGS[outcome]) : fresh;
-  const fields = await handOver(session, { situation, decision }, diagnoses);
+  const fields = await actionFields(session, { situation, decision }, diagnoses);
   const exitCode = EXIT_CODES[fields.action];
   if (exitCode === 0) return null;
   printResult(session, toResult(situation, decision, fields, diagnoses));

@@ -1,14 +1,14 @@
 // What `iterate` prints. Scripts depend on these names.
-import type { Action, Decision, Outcome } from '../../../core/decision.ts';
-import type { FailureKind } from '../../../core/diagnosis/types.ts';
-import { repoName } from '../../../core/refs.ts';
-import { blockingReviewers } from '../../../core/people.ts';
-import type { Situation } from '../../../core/situation.ts';
-import { type MergeStatus, mergeStatusOf, type Status, statusOf } from '../../../core/status.ts';
+import type { Action, Decision, Outcome } from '../../../core/model/decision.ts';
+import type { FailureKind } from '../../../core/ci/diagnosis/types.ts';
+import { repoName } from '../../../core/model/refs.ts';
+import { blockingReviewers } from '../../../core/review/people.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import { type MergeStatus, mergeStatusOf, type Status, statusOf } from '../../../core/report/status.ts';
 import { type AgentCheck, agentCheck } from '../check-shapes.ts';
 import type { Diagnoses } from '../diagnoses.ts';
 import { reviewItems, type Waiting } from '../review-items.ts';
-import type { Escalation } from './escalation.ts';
+import type { EscalationFields } from './escalation.ts';
 import type { Fix } from './fix.ts';
 
 export const EXIT_CODES: Record<Action, number> = {
@@ -33,6 +33,7 @@ interface Base {
   reviewDecision: string | null;
   copilotReviewInProgress: boolean;
   isDraft: boolean;
+  isFork?: true;
   shouldCancel: boolean;
   remainingSeconds: number;
   summary: { passing: number; skipped: number; filtered: number; inProgress: number };
@@ -54,7 +55,7 @@ export type ActionFields =
   | { action: 'mark_ready'; markedReady: boolean }
   | { action: 'rerun_ci'; reran: Reran[] }
   | { action: 'rebase'; rebase: { reason: string; shellScript: string } }
-  | { action: 'escalate'; escalate: Escalation }
+  | { action: 'escalate'; escalate: EscalationFields }
   | { action: 'fix_code'; cancelled: string[]; fix: Fix };
 
 export type IterateResult = Base & ActionFields;
@@ -79,6 +80,7 @@ export function toResult(
     reviewDecision: pr.reviewDecision,
     copilotReviewInProgress: blockingReviewers(pr, settings).length > 0,
     isDraft: pr.isDraft,
+    ...(pr.head.isFork && { isFork: true }),
     shouldCancel,
     remainingSeconds: shouldCancel ? 0 : Math.max(0, Math.ceil(remainingMs / 1000)),
     summary: {

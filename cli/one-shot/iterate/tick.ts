@@ -1,22 +1,22 @@
 // One run of `iterate`: read, decide, do what needs no caller, and remember.
 import type { Assessment } from '../../../core/assess.ts';
-import { isFailure } from '../../../core/failure.ts';
-import { beforeEffect } from '../../../core/intent.ts';
-import { type Memory, withHead } from '../../../core/memory.ts';
-import { withObstacle } from '../../../core/remember.ts';
+import { isGitHubError } from '../../../core/api/github-error.ts';
+import { beforeEffect } from '../../../core/remember/before-effect.ts';
+import { type Memory, withHead } from '../../../core/model/memory.ts';
+import { withObstacle } from '../../../core/remember/after-effect.ts';
 import { observe } from '../../../core/observe.ts';
-import type { Snapshot } from '../../../core/snapshot.ts';
-import { warn } from '../../output.ts';
+import type { Snapshot } from '../../../core/model/snapshot.ts';
+import { warn } from '../../terminal/output.ts';
 import { type LocalHead, readLocalHead } from '../checkout.ts';
 import { type Diagnoses, openDiagnoses } from '../diagnoses.ts';
 import { readFresh } from '../read.ts';
 import { resolveOutdated } from '../resolve/close.ts';
 import { callerPolicy, type Session } from '../session.ts';
 import { loadState, saveState, type State } from '../state.ts';
-import { countHandOver, countPush } from './attempts.ts';
+import { countAssignment, countPush } from './attempts.ts';
 import { assessDiagnosed } from './diagnosed.ts';
 import { cancelFailedRuns, perform } from './effects.ts';
-import { handOver } from './hand-over.ts';
+import { actionFields } from './action-fields.ts';
 import { type IterateResult, toResult } from './result.ts';
 
 export interface TickOptions {
@@ -73,10 +73,10 @@ async function act(tick: Tick, remembered: Memory): Promise<IterateResult> {
     await tidy(session, assessment);
     return toResult(situation, { ...decision, reason: note ?? decision.reason }, fields, diagnoses);
   } catch (error) {
-    if (!isFailure(error, 'forbidden')) throw error;
+    if (!isGitHubError(error, 'forbidden')) throw error;
     // The obstacle is not saved, so the next run tries again and a mended token clears it.
     const refused = await assessDiagnosed(session, pr, withObstacle(intent, 'write-refused', error.message), diagnoses);
-    return toResult(refused.situation, refused.decision, await handOver(session, refused, diagnoses), diagnoses);
+    return toResult(refused.situation, refused.decision, await actionFields(session, refused, diagnoses), diagnoses);
   }
 }
 
@@ -89,8 +89,8 @@ async function conclude(
   const resolvedIds = await tidy(session, assessment);
   const step = { situation, client: session.client };
   const cancelledRuns = work && options.autoCancelActionable ? await cancelFailedRuns(step, work) : [];
-  const fields = await handOver(session, assessment, diagnoses, { resolvedIds, cancelledRuns });
-  saveState(session, work ? countHandOver(situation, work, handedOver) : { memory: situation.memory, handedOver });
+  const fields = await actionFields(session, assessment, diagnoses, { resolvedIds, cancelledRuns });
+  saveState(session, work ? countAssignment(situation, work, handedOver) : { memory: situation.memory, handedOver });
   return toResult(situation, decision, fields, diagnoses);
 }
 

@@ -1,6 +1,6 @@
 // The shell script with which the caller brings in the base.
-import type { Situation } from '../../../core/situation.ts';
-import { shortSha } from '../../../core/text.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import { shortSha } from '../../../core/basics/text.ts';
 import { remoteFor } from '../checkout.ts';
 import type { Session } from '../session.ts';
 import { shellLine } from '../shell.ts';
@@ -23,7 +23,8 @@ export async function gitCommands({ place }: Session, { pr, settings }: Situatio
     `+refs/heads/${base.name}${baseRemote ? `:${tip}` : ''}`,
   ];
   const onto = tip.replace('refs/remotes/', '');
-  const bringIn = settings.actions.updateBranch === 'merge' ? ['merge', '--no-edit', onto] : ['rebase', onto];
+  const plain = settings.actions.updateBranch === 'merge' ? ['merge', '--no-edit', onto] : ['rebase', onto];
+  const bringIn = pr.stack.dropThrough ? ['rebase', '--onto', onto, pr.stack.dropThrough] : plain;
   const branch = `refs/heads/${head.name}`;
   const lease = `--force-with-lease=${branch}:${head.sha}`;
   return {

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { count, shortSha } from '../../../core/text.ts';
-import { readHead } from '../../../github/lookup.ts';
+import { count, shortSha } from '../../../core/basics/text.ts';
+import { readHead } from '../../../github/pull-request/lookup.ts';
 import type { Session } from '../session.ts';
 
 /** A reviewer must not find a thread resolved before the pull request shows the fix. */

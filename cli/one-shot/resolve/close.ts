@@ -1,12 +1,12 @@
-import { isFailure } from '../../../core/failure.ts';
+import { isGitHubError } from '../../../core/api/github-error.ts';
 import { hasLapsed } from '../../../core/rules/work.ts';
-import type { Situation } from '../../../core/situation.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
 import type { Mutation } from '../../../github/client.ts';
-import { dismissReview, minimize, resolveThread } from '../../../github/writes.ts';
+import { dismissReview, minimize, resolveThread } from '../../../github/pull-request/writes.ts';
 import { forgetSnapshot } from '../cache.ts';
 import type { Session } from '../session.ts';
 
-interface Items {
+interface ItemsToClose {
   threads: readonly string[];
   comments?: readonly string[];
   reviews?: readonly string[];
@@ -14,15 +14,15 @@ interface Items {
   message?: string;
 }
 
-type Outcome = 'resolvedThreads' | 'minimizedComments' | 'dismissedReviews';
-export type Closed = Record<Outcome | 'errors', string[]>;
+type ClosedList = 'resolvedThreads' | 'minimizedComments' | 'dismissedReviews';
+export type Closed = Record<ClosedList | 'errors', string[]>;
 
 /** Resolves, minimizes and dismisses, in that order. Each id ends up in one of the lists. */
 export async function closeItems(
   session: Session,
-  { threads, comments = [], reviews = [], message = '' }: Items,
+  { threads, comments = [], reviews = [], message = '' }: ItemsToClose,
 ): Promise<Closed> {
-  const plan = (outcome: Outcome, ids: readonly string[], build: (id: string) => Mutation) =>
+  const plan = (outcome: ClosedList, ids: readonly string[], build: (id: string) => Mutation) =>
     [...new Set(ids)].map((id) => ({ outcome, id, mutation: build(id) }));
   const changes = [
     ...plan('resolvedThreads', threads, resolveThread),
@@ -39,7 +39,7 @@ export async function closeItems(
       const result = results[index];
       if (result?.ok) closed[outcome].push(id);
       // Without credentials nothing was tried, and no id is at fault.
-      else if (start + index === 0 && isFailure(result?.error, 'auth')) throw result.error;
+      else if (start + index === 0 && isGitHubError(result?.error, 'auth')) throw result.error;
       else closed.errors.push(`${id}: ${result?.error.message}`);
     }
   }

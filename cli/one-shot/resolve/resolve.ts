@@ -1,4 +1,4 @@
-import { warn } from '../../output.ts';
+import { warn } from '../../terminal/output.ts';
 import type { OneShotOptions } from '../flags.ts';
 import { paragraphs, plainHeading, sections } from '../outline.ts';
 import { openSession, report } from '../session.ts';

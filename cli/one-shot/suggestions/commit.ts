@@ -1,11 +1,14 @@
 // `commit-suggestions`: one commit, made on GitHub, for several reviewers' suggestions.
-import { messageOf } from '../../../core/errors.ts';
-import { repoName } from '../../../core/refs.ts';
-import type { Situation } from '../../../core/situation.ts';
-import { applySuggestions, coAuthorTrailer, suggestionsHeadline } from '../../../core/suggestions.ts';
-import { readFiles } from '../../../github/contents.ts';
-import { type CommitRequest, createCommit } from '../../../github/writes.ts';
-import { warn } from '../../output.ts';
+import { messageOf } from '../../../core/basics/errors.ts';
+import { commitMessage } from '../../../core/change/guards/message.ts';
+import { houseRulesOf } from '../../../core/change/house/rules.ts';
+import { repoName } from '../../../core/model/refs.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import { applySuggestions, coAuthorTrailer, suggestionsHeadline } from '../../../core/review/suggestions.ts';
+import { readFiles } from '../../../github/repository/contents.ts';
+import { readHabits } from '../../../github/repository/habits.ts';
+import { type CommitRequest, createCommit } from '../../../github/pull-request/writes.ts';
+import { warn } from '../../terminal/output.ts';
 import { ADVICE } from '../advice.ts';
 import { hasChanges, remoteFor } from '../checkout.ts';
 import type { OneShotOptions } from '../flags.ts';
@@ -35,7 +38,7 @@ interface CommitResult {
   postActionInstruction: string;
 }
 
-interface Plan {
+interface CommitPlan {
   files: CommitRequest['files'];
   /** In the order asked for. */
   threads: (Eligible | Refused)[];
@@ -82,7 +85,7 @@ export async function commitSuggestions(argument: string | undefined, options: C
   process.exitCode = result.applied ? 0 : 1;
 }
 
-async function plan({ client }: Session, situation: Situation, ids: string[]): Promise<Plan> {
+async function plan({ client }: Session, situation: Situation, ids: string[]): Promise<CommitPlan> {
   const { pr } = situation;
   const judged = ids.map((id) => judgeThread(situation, id));
   const eligible = judged.filter((thread): thread is Eligible => !('reason' in thread));
@@ -108,21 +111,32 @@ async function plan({ client }: Session, situation: Situation, ids: string[]): P
   return { files, threads };
 }
 
-function commitFiles(
-  { github }: Session,
-  { pr: { head } }: Situation,
-  files: Plan['files'],
+async function commitFiles(
+  { github, client }: Session,
+  { pr, settings }: Situation,
+  files: CommitPlan['files'],
   applied: Eligible[],
 ): Promise<{ sha: string; url: string }> {
+  const { head } = pr;
   if (!head.repository || !head.acceptsPushes) {
     throw new Error('The branch is in a fork that takes no commit from this account. Ask its owner to allow edits.');
   }
+  const rules = houseRulesOf(pr, await readHabits(client, pr), settings);
+  if (rules.signOffDemand && !rules.signOff) {
+    throw new Error(
+      `A commit here needs a sign-off, because ${rules.signOffDemand}. Set commits.signOff in your own config, or commit the patch from \`commit-suggestion\` yourself.`,
+    );
+  }
+  const manner = { ...rules, committer: (await client.identity()).committer, paths: files.map(({ path }) => path) };
+  const credits = [...new Set(applied.map(({ author }) => coAuthorTrailer(author)))];
+  const message = commitMessage(suggestionsHeadline(applied.length, rules.style), null, credits, manner);
+  const [headline = '', ...body] = message.split('\n');
   return createCommit(github.for(head.repository), {
     repo: head.repository,
     branch: head.name,
     expectedHeadSha: head.sha,
-    headline: suggestionsHeadline(applied.length),
-    body: [...new Set(applied.map(({ author }) => coAuthorTrailer(author)))].join('\n'),
+    headline,
+    body: body.join('\n').trim(),
     files,
   });
 }

@@ -1,8 +1,8 @@
 // Which threads hold a suggestion that can be applied. A refusal completes the sentence "It was skipped because …".
-import type { Situation } from '../../../core/situation.ts';
-import type { Account } from '../../../core/snapshot.ts';
-import { readSuggestion, type Suggestion } from '../../../core/suggestions.ts';
-import type { FileContents } from '../../../github/contents.ts';
+import type { Situation } from '../../../core/situation/situation.ts';
+import type { Account } from '../../../core/model/snapshot.ts';
+import { readSuggestion, type Suggestion } from '../../../core/review/suggestions.ts';
+import type { FileContents } from '../../../github/repository/contents.ts';
 import { firstComment, mayBeShown } from '../review-shapes.ts';
 
 export interface Eligible extends Suggestion {

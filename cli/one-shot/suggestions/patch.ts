@@ -1,10 +1,10 @@
 // `commit-suggestion`: one suggestion as a patch, with the steps by which the caller commits it.
-import { repoName } from '../../../core/refs.ts';
-import type { Snapshot } from '../../../core/snapshot.ts';
-import { applySuggestions, coAuthorTrailer } from '../../../core/suggestions.ts';
-import { plain, shortSha } from '../../../core/text.ts';
-import { readFiles } from '../../../github/contents.ts';
-import { type Place, readGitConfig, setting } from '../../target/checkout.ts';
+import { repoName } from '../../../core/model/refs.ts';
+import type { Snapshot } from '../../../core/model/snapshot.ts';
+import { applySuggestions, coAuthorTrailer } from '../../../core/review/suggestions.ts';
+import { plain, shortSha } from '../../../core/basics/text.ts';
+import { readFiles } from '../../../github/repository/contents.ts';
+import { type Surroundings, readGitConfig, setting } from '../../target/checkout.ts';
 import { applicable } from '../advice.ts';
 import { hasChanges, readLocalHead } from '../checkout.ts';
 import type { OneShotOptions } from '../flags.ts';
@@ -88,7 +88,7 @@ export async function printPatch(argument: string | undefined, options: PatchOpt
   report(session, result, patchText);
 }
 
-async function requireCheckedOut({ head }: Snapshot, place: Place): Promise<void> {
+async function requireCheckedOut({ head }: Snapshot, place: Surroundings): Promise<void> {
   const local = await readLocalHead(place);
   const tracked = local?.branch && setting(await readGitConfig(place), `branch.${local.branch}.merge`);
   if (!local || (local.branch !== head.name && tracked !== `refs/heads/${head.name}`)) {

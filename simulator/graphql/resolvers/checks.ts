@@ -1,9 +1,9 @@
 import { forbidden } from '../../model/accounts.ts';
 import {
+  appIdOf,
   type Context as Row,
-  nameOf,
+  isRequiredOn,
   outcomeOf,
-  requiredNames,
   stateOf,
   suiteConclusion,
   suiteStatus,
@@ -13,6 +13,7 @@ import { found, Refusal } from '../../model/refusal.ts';
 import { findPull } from '../../model/repos.ts';
 import type * as Model from '../../model/types.ts';
 import { urlOf } from '../../model/urls.ts';
+import { isDisabled } from '../../model/workflows.ts';
 import { type Context, type Fields, nodeOfType } from '../context.ts';
 import { objectAt } from './git.ts';
 
@@ -41,7 +42,7 @@ function isRequired(row: Row, args: { pullRequestNumber?: number; pullRequestId?
   const { pullRequestNumber: number, pullRequestId: id } = args;
   if (!id && !number) throw new Refusal('UNPROCESSABLE', 'A pull request ID or pull request number is required.');
   const pull = id ? nodeOfType(context, id, 'PullRequest') : found(findPull(row.repository, number ?? 0));
-  return requiredNames(pull).includes(nameOf(row));
+  return isRequiredOn(pull, row);
 }
 
 export const StatusContext: Fields<Model.Status> = {
@@ -67,12 +68,21 @@ export const CheckRun: Fields<Model.CheckRun> = {
     })),
 };
 
+export function appNamed(slug: string): object {
+  return { id: `A_${slug}`, databaseId: appIdOf(slug), slug, name: slug };
+}
+
 export const CheckSuite: Fields<Model.Suite> = {
   status: suiteStatus,
   conclusion: suiteConclusion,
-  app: ({ appSlug }) => ({ id: `A_${appSlug}`, slug: appSlug, name: appSlug }),
+  app: ({ appSlug }) => appNamed(appSlug),
   commit: ({ repository, sha }) => objectAt(repository, sha),
   url: ({ repository, sha, databaseId }) => `${urlOf(repository)}/commit/${sha}/checks?check_suite_id=${databaseId}`,
+};
+
+export const Workflow: Fields<Model.Workflow> = {
+  resourcePath: ({ repository, path }) => `/${repository.nameWithOwner}/actions/workflows/${path.split('/').at(-1)}`,
+  state: (workflow) => (isDisabled(workflow) ? 'DISABLED_MANUALLY' : 'ACTIVE'),
 };
 
 export const WorkflowRun: Fields<Model.Run> = {

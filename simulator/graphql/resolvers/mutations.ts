@@ -117,6 +117,7 @@ function createCommitOnBranch(_root: unknown, { input }: { input: CommitInput },
     );
   }
   const change = {
+    signed: true,
     files: decodeChanges(repo, head, input.fileChanges),
     message: joinMessage(input.message.headline, input.message.body),
   };

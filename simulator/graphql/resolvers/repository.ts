@@ -1,13 +1,13 @@
 import { commitsBetween } from '../../git/commits.ts';
 import { HEADS } from '../../git/refs.ts';
-import { can, canPush, permissionOf } from '../../model/accounts.ts';
-import type { RepoSettings } from '../../model/options.ts';
+import { can, permissionOf } from '../../model/accounts.ts';
 import { found } from '../../model/refusal.ts';
-import { findPull, findRepo, isProtected, protectionOf, pullsOf, resolveRevision, tipOf } from '../../model/repos.ts';
-import type { Account, Pull, Repo } from '../../model/types.ts';
+import { findPull, findRepo, protectionOf, pullsOf, resolveRevision, tipOf } from '../../model/repos.ts';
+import type { Pull, Repo } from '../../model/types.ts';
 import { urlOf } from '../../model/urls.ts';
 import type { Fields } from '../context.ts';
 import { objectAt, objectNamed } from './git.ts';
+import { classicProtection, rulesOf } from './protection.ts';
 
 interface Branch {
   id: string;
@@ -16,9 +16,7 @@ interface Branch {
   name: string;
 }
 
-type Demand = 'rulesets' | 'requiredChecks' | 'requiredApprovals' | 'strict' | 'requireResolvedThreads';
-
-interface PullFilter {
+export interface PullFilter {
   states?: string[] | null;
   labels?: string[] | null;
   headRefName?: string | null;
@@ -30,7 +28,7 @@ export function branchOf(repository: Repo, name: string): Branch | null {
   return repository.refs.branch(name) ? { id: `REF:${repository.id}:${name}`, prefix: HEADS, repository, name } : null;
 }
 
-function selectPulls(pulls: Pull[], { states, labels, headRefName, baseRefName, orderBy }: PullFilter): Pull[] {
+export function selectPulls(pulls: Pull[], { states, labels, headRefName, baseRefName, orderBy }: PullFilter): Pull[] {
   const selected = pulls.filter(
     (pull) =>
       (!states || states.includes(pull.state)) &&
@@ -62,64 +60,6 @@ export const Repository: Fields<Repo> = {
   pullRequests: (repo, filter: PullFilter) => selectPulls(pullsOf(repo), filter),
 };
 
-function demandsOf(settings: RepoSettings): Required<Pick<RepoSettings, Demand>> {
-  const { rulesets = false, requiredChecks = [], requiredApprovals = 0, strict = false } = settings;
-  return {
-    rulesets,
-    requiredChecks,
-    requiredApprovals,
-    strict,
-    requireResolvedThreads: !!settings.requireResolvedThreads,
-  };
-}
-
-function rulesOf(settings: RepoSettings): object[] {
-  const { rulesets, requiredChecks, requiredApprovals, strict, requireResolvedThreads } = demandsOf(settings);
-  const checks = {
-    __typename: 'RequiredStatusChecksParameters',
-    requiredStatusChecks: requiredChecks.map((context) => ({ context, integrationId: null })),
-    strictRequiredStatusChecksPolicy: strict,
-  };
-  const reviews = {
-    __typename: 'PullRequestParameters',
-    requiredApprovingReviewCount: requiredApprovals,
-    requiredReviewThreadResolution: requireResolvedThreads,
-    dismissStaleReviewsOnPush: settings.dismissStaleReviews ?? false,
-    requireCodeOwnerReview: false,
-    requireLastPushApproval: false,
-    allowedMergeMethods: ['MERGE', 'SQUASH', 'REBASE'],
-  };
-  const queue = { __typename: 'MergeQueueParameters', mergeMethod: 'SQUASH' };
-  const rule = (applies: unknown, type: string, parameters: object | null): object[] =>
-    applies ? [{ id: `RR_${type}`, type, parameters }] : [];
-  return [
-    ...rule(rulesets, 'NON_FAST_FORWARD', null),
-    ...rule(rulesets && (requiredChecks.length > 0 || strict), 'REQUIRED_STATUS_CHECKS', checks),
-    ...rule(rulesets && (requiredApprovals > 0 || requireResolvedThreads), 'PULL_REQUEST', reviews),
-    ...rule(settings.mergeQueue, 'MERGE_QUEUE', queue),
-  ];
-}
-
-function classicProtection({ repository, name }: Branch, viewer: Account): object | null {
-  const { rulesets, requiredChecks, requiredApprovals, strict, requireResolvedThreads } = demandsOf(
-    repository.settings,
-  );
-  if (rulesets || !isProtected(repository, name)) return null;
-  return {
-    pattern: name,
-    allowsDeletions: false,
-    allowsForcePushes: false,
-    requiredApprovingReviewCount: requiredApprovals,
-    requiredStatusCheckContexts: requiredChecks,
-    requiresCodeOwnerReviews: false,
-    requiresConversationResolution: requireResolvedThreads,
-    requiresLinearHistory: false,
-    requiresSignatures: false,
-    requiresStrictStatusChecks: strict,
-    viewerCanPush: canPush(viewer, repository, name),
-  };
-}
-
 /** Takes a revision, or `owner:branch` for a fork. */
 function resolveHead(repo: Repo, headRef: string): string | undefined {
   const [owner = '', branch] = headRef.split(/:(?:.*:)?/);
@@ -129,7 +69,9 @@ function resolveHead(repo: Repo, headRef: string): string | undefined {
 export const Ref: Fields<Branch> = {
   target: ({ repository, name }) => objectAt(repository, repository.refs.branch(name)),
   rules: ({ repository, name }) => rulesOf(protectionOf(repository, name)),
-  refUpdateRule: (branch, _args, { viewer }) => classicProtection(branch, viewer),
+  // It holds only what is enforced on the viewer.
+  refUpdateRule: (branch, _args, { viewer }) =>
+    can(viewer, 'admin', branch.repository) ? null : classicProtection(branch, viewer),
   branchProtectionRule: (branch, _args, { viewer }) =>
     can(viewer, 'admin', branch.repository) ? classicProtection(branch, viewer) : null,
   compare: ({ repository: repo, name }, { headRef }: { headRef: string }) => {

@@ -1,7 +1,8 @@
 import { found, Refusal } from '../../model/refusal.ts';
-import { visibleRepo } from '../../model/repos.ts';
+import { pullsOf, visibleRepo } from '../../model/repos.ts';
 import type { Account } from '../../model/types.ts';
 import { type Fields, findNode, unknownNode } from '../context.ts';
+import { type PullFilter, selectPulls } from './repository.ts';
 
 export const Query: Fields<unknown> = {
   viewer: (_root, _args, { viewer }) => viewer,
@@ -19,14 +20,21 @@ export const Query: Fields<unknown> = {
     ),
 };
 
-export const User: Fields<Account> = {
+export const Organization: Fields<Account> = {
   url: ({ login }, _args, { world }) => `${world.url}/${login}`,
 };
 
-export const Organization = User;
+export const User: Fields<Account> = {
+  ...Organization,
+  pullRequests: (author, filter: PullFilter, { world, viewer }) => {
+    const repos = [...new Set(world.repos.values())].filter((repo) => visibleRepo(world, repo.nameWithOwner, viewer));
+    const own = repos.flatMap(pullsOf).filter((pull) => pull.author === author);
+    return selectPulls(own, filter);
+  },
+};
 
 /** An App's `viewer` is typed as a User, so only there does its login keep the suffix. */
 export const Bot: Fields<Account> = {
-  ...User,
+  ...Organization,
   login: ({ login }) => login.replace('[bot]', ''),
 };

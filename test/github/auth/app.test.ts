@@ -2,7 +2,7 @@ import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from '@jest/globals';
-import { MINUTE } from '../../../core/duration.ts';
+import { MINUTE } from '../../../core/basics/duration.ts';
 import { startSimulator } from '../../../simulator/index.ts';
 import { tempDir } from '../../support/machine.ts';
 import { answer, comment, connect, failureOf, readViewer, serve } from '../transport/wire.ts';

@@ -1,4 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
+import type { CheckRow } from '../../../core/model/snapshot.ts';
 import { asFineGrained, jobs, useSimulator } from '../simulated.ts';
 
 const setUp = useSimulator();
@@ -48,6 +49,14 @@ describe('runs that left no check', () => {
     const { repo, read } = setUp({ ci: () => ({ test: 'success' }), approveForkRuns: true });
     const { suites } = await read(repo.openPullRequest({ fork: true }));
     expect(suites).toMatchObject([{ conclusion: 'ACTION_REQUIRED', run: { workflowName: 'CI' } }]);
+  });
+
+  it('keep their link when they are approved in the middle of a read', async () => {
+    const { repo, read } = setUp({ ci: () => ({ test: 'success' }), approveForkRuns: true });
+    const pr = repo.openPullRequest({ fork: true });
+    const { suites } = await read(pr);
+    repo.faults.before(() => pr.approveRuns(), { kind: 'rest' });
+    expect((await read(pr)).suites).toMatchObject([{ conclusion: 'ACTION_REQUIRED', url: suites[0].url }]);
   });
 
   it('are added when only REST lists them', async () => {
@@ -103,8 +112,11 @@ describe('a fine-grained token', () => {
     const narrow = await read(pr);
     const full = await setUp({}, () => simulator.env()).readSnapshot({ ...where, number: pr.number });
     expect(narrow.checks).toHaveLength(113);
-    expect(new Set(narrow.checks)).toEqual(new Set(full.checks));
-    expect(narrow.base.health).toEqual(full.base.health);
+    // REST does not give a job's app by its id.
+    const comparable = (rows: CheckRow[]) => new Set(rows.map((row) => ({ ...row, appId: undefined })));
+    expect(comparable(narrow.checks)).toEqual(comparable(full.checks));
+    expect(narrow.base.health?.behindBy).toBe(full.base.health?.behindBy);
+    expect(comparable(narrow.base.health!.checks)).toEqual(comparable(full.base.health!.checks));
   });
 
   it("leaves another app's required check missing", async () => {

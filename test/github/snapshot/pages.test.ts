@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import * as z from 'zod/mini';
-import { TooLargeError } from '../../../core/failure.ts';
+import { TooLargeError } from '../../../core/api/github-error.ts';
 import { overviewQuery } from '../../../github/snapshot/overview.ts';
 import { jobs, times, useSimulator } from '../simulated.ts';
 
@@ -165,6 +165,7 @@ function readSpoilt(spoil: Spoil) {
       overviewQuery(100, false),
       { owner: where.owner, name: where.name, number: pr.number },
       z.any(),
+      { tolerate: ({ path }) => path?.at(-1) === 'workflowFolder' },
     );
     spoil(repository.pullRequest);
     repo.faults.outage({ status: 200, body: { data: { repository, ...rest } } }, { operation: 'Snapshot' });

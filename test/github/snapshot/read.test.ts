@@ -117,8 +117,41 @@ describe('protection', () => {
   ] as const)('is read from %s', async (_, options, permission, mayRequireUpToDate) => {
     const { repo, read, asked } = setUp({ ci, ...demands, ...options });
     repo.grant('shepherd', permission);
-    expect((await read(repo.openPullRequest())).protection).toEqual({ ...demands, mayRequireUpToDate });
-    expect(asked()).toEqual(['Snapshot']);
+    const pr = repo.openPullRequest();
+    expect((await read(pr)).protection).toEqual({ ...demands, mayRequireUpToDate });
+    const earlier = asked().length;
+    await read(pr);
+    expect(asked().slice(earlier)).toEqual(['Snapshot']);
+  });
+
+  it.each([true, false])('says whether commits must be signed (rulesets: %s)', async (rulesets) => {
+    const { repo, read } = setUp({ ci, rulesets, requireSignatures: true });
+    const snapshot = await read(repo.openPullRequest());
+    expect(snapshot).toMatchObject({ protection: { requiresSignatures: true }, mergeStateStatus: 'BLOCKED' });
+  });
+
+  it.each([true, false])('ties a check to its app (rulesets: %s)', async (rulesets) => {
+    const { repo, read } = setUp({ ci, ...demands, rulesets, requiredApps: { test: 'github-actions' } });
+    repo.grant('shepherd', 'admin');
+    const { protection, checks } = await read(repo.openPullRequest());
+    expect(protection.requiredApps).toEqual([{ name: 'test', appId: checks[0].appId }]);
+  });
+
+  it("is read with an administrator's token that lacks read:org", async () => {
+    const { repo, read } = setUp({ ci, ...demands });
+    repo.grant('shepherd', 'admin');
+    const errors = [{ type: 'INSUFFICIENT_SCOPES', message: "The 'name' field requires the scope read:org." }];
+    repo.faults.next({ status: 200, body: { errors } });
+    expect((await read(repo.openPullRequest())).protection).toMatchObject(demands);
+  });
+
+  it('is unknown when it is refused to an administrator, on whom nothing is enforced', async () => {
+    const { repo, read } = setUp({ ci, ...demands });
+    const pr = repo.openPullRequest();
+    repo.faults.outage('forbidden', { field: 'branchProtectionRule' });
+    expect((await read(pr)).protection.isUnknown).toBeUndefined();
+    repo.grant('shepherd', 'admin');
+    expect((await read(pr)).protection.isUnknown).toBe(true);
   });
 
   it('demands nothing of an unprotected base', async () => {
@@ -224,6 +257,13 @@ describe('narrow credentials', () => {
     await read(pr);
     expect((await read(pr)).requestedReviewers).toEqual(['reviewer']);
     expect(asked()).toEqual(['Snapshot', 'Snapshot', 'Snapshot']);
+  });
+
+  it.each(['headRef', 'headRepository'])('do not take a refused %s for a deleted one', async (field) => {
+    const { repo, read } = setUp({ ci });
+    const pr = repo.openPullRequest();
+    repo.faults.outage('forbidden', { field });
+    expect((await read(pr)).head).toMatchObject({ branchSha: pr.headSha, repository: { name: repo.name } });
   });
 
   it.each(['closingIssuesReferences', 'requestedReviewer', 'app'])('do without %s', async (field) => {

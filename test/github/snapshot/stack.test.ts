@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { readStandings } from '../../../github/standings.ts';
+import { readSummaries } from '../../../github/pull-request/summaries.ts';
 import { useSimulator } from '../simulated.ts';
 
 const setUp = useSimulator();
@@ -17,7 +17,10 @@ describe("a stack's parent", () => {
     const { repo, parent, stackOf } = stacked();
     expect(await stackOf()).toEqual({ parent: { number: parent.number, state: 'OPEN' }, dropThrough: null });
     parent.merge({ deleteBranch: false });
-    expect(await stackOf()).toEqual({ parent: { number: parent.number, state: 'MERGED' }, dropThrough: null });
+    expect(await stackOf()).toEqual({
+      parent: { number: parent.number, state: 'MERGED', landedOn: 'main' },
+      dropThrough: null,
+    });
     repo.pushToBase({ files: { 'c.txt': '1' } }, { branch: 'parent' });
     expect((await stackOf()).parent).toBeNull();
   });
@@ -30,7 +33,30 @@ describe("a stack's parent", () => {
   });
 });
 
+describe('a merged parent', () => {
+  it('gives no new base when its branch is one that lives on', async () => {
+    const { repo, read } = setUp();
+    const release = repo.openPullRequest({ branch: 'develop', files: { 'a.txt': '1' } });
+    const feature = repo.openPullRequest({ base: 'develop', files: { 'b.txt': '1' } });
+    release.merge({ deleteBranch: false });
+    expect((await read(feature)).stack.parent).toEqual({ number: release.number, state: 'MERGED' });
+  });
+});
+
 describe('the commits to drop', () => {
+  it('are those that the parent replaced, however often, and not those that it kept', async () => {
+    const { repo, parent, forkPoint, child, stackOf } = stacked();
+    parent.push({ files: { 'a.txt': '3' } });
+    parent.push({ files: { 'a.txt': '4' }, amend: true });
+    expect((await stackOf()).dropThrough).toBeNull();
+
+    const second = repo.openPullRequest({ base: 'child', files: { 'c.txt': '1' } });
+    const replaced = child.headSha;
+    child.push({ files: { 'b.txt': '2' }, amend: true });
+    child.push({ files: { 'b.txt': '3' }, amend: true });
+    expect([(await stackOf(second)).dropThrough, child.commits()[0].parents]).toEqual([replaced, [forkPoint]]);
+  });
+
   it('end where the child branched, though the parent went on, and are worked out once', async () => {
     const { parent, forkPoint, stackOf, asked } = stacked();
     parent.push({ files: { 'a.txt': '3' } });
@@ -75,6 +101,6 @@ describe('a child whose new base makes GitHub list its ancestors after its head'
     const { head, checks } = await read(child);
     expect(head.recentShas.at(-1)).not.toBe(head.sha);
     expect(checks).toContainEqual(expect.objectContaining({ name: 'own', conclusion: 'FAILURE' }));
-    expect(await readStandings(client, [{ ...where, number: child.number }])).toMatchObject([{ ciState: 'FAILURE' }]);
+    expect(await readSummaries(client, [{ ...where, number: child.number }])).toMatchObject([{ ciState: 'FAILURE' }]);
   });
 });

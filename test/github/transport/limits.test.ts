@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it, jest } from '@jest/globals';
-import { HOUR, MINUTE, SECOND } from '../../../core/duration.ts';
+import { HOUR, MINUTE, SECOND } from '../../../core/basics/duration.ts';
 import { RateLimitError } from '../../../github/transport/classify.ts';
 import { createMemo } from '../../../github/transport/memo.ts';
 import { createPacer } from '../../../github/transport/pacing.ts';

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { afterEach } from '@jest/globals';
 import * as z from 'zod/mini';
-import type { GitHubError } from '../../../core/failure.ts';
+import type { GitHubError } from '../../../core/api/github-error.ts';
 import { createGitHub, type RepoClient, type RequestReport } from '../../../github/client.ts';
 
 export const TOKEN = 'wire-test-token';

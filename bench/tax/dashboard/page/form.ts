@@ -1,4 +1,4 @@
-import { messageOf } from '../../../../core/errors.ts';
+import { messageOf } from '../../../../core/basics/errors.ts';
 import type { Field } from '../../settings.ts';
 import type { FormView } from '../views.ts';
 import { ask } from './api.ts';

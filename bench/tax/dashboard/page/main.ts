@@ -1,4 +1,4 @@
-import { messageOf } from '../../../../core/errors.ts';
+import { messageOf } from '../../../../core/basics/errors.ts';
 import type { ListedRun } from '../../store.ts';
 import type { FormView, ListView, RunView } from '../views.ts';
 import { ask } from './api.ts';

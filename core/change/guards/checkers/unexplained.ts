@@ -1,0 +1,58 @@
+// The net under the rules for settings and CI: edits that no rule names, judged by their shape alone. They name no
+// checker, so they stay flags whatever failed.
+import { baseName } from '../../../basics/paths.ts';
+import type { Revision } from '../code/revision.ts';
+import type { Weakening } from '../weakening.ts';
+import { changedEntries, type Entry } from './entries.ts';
+import { isPipeline } from './pipelines.ts';
+import { CEILING, checkerOf, ownerOf } from './settings.ts';
+
+const LEAVES_OUT =
+  /(?<![a-z])(?:skip|ignore|exclude|disable|omit|except|without|only|allow.fail)|\s(?:-not|!) -|\bgrep -v/gi;
+/** Steps that set a job up, and say nothing of what it checks. */
+const SETS_UP = /\b(?:install|apt|apt-get|brew|pip3?|sync|cache|echo|git|docker)\b|^(?:- )?(?:name|description):/;
+const NEGATED_ITEM = /^(?:- )?["']?[-!][\w*./]/;
+
+interface Edit {
+  entry: Entry;
+  what: string;
+}
+
+export function unexplainedSettings(revision: Revision): Weakening[] {
+  const { path, created, deleted } = revision.file;
+  if (created) return [];
+  const found = (line: number, what: string): Weakening[] => [
+    { kind: 'silenced', verdict: 'flag', path, line, names: [], what },
+  ];
+  const owner = ownerOf(baseName(path));
+  if (deleted) return owner ? found(1, `the settings of ${owner.name} are deleted`) : [];
+  const { removed, added } = changedEntries(revision);
+  const [edit] = [...easedByShape(removed, added, path), ...(isPipeline(path) ? exceptions(removed, added) : [])];
+  return edit ? found(edit.entry.line, edit.what) : [];
+}
+
+function easedByShape(removed: Entry[], added: Entry[], path: string): Edit[] {
+  const olds = new Map(removed.map((entry) => [entry.key, entry]));
+  const texts = new Set(removed.map(({ text }) => text.replace(/,$/, '')));
+  return added.flatMap((entry): Edit[] => {
+    const { key, value, text } = entry;
+    const isLowered = key !== '' && numberOf(value) < numberOf(olds.get(key)?.value) && !CEILING.test(key);
+    const isNegated = NEGATED_ITEM.test(text) && !texts.has(text.replace(/,$/, ''));
+    if (!(isLowered || isNegated) || !checkerOf(entry, path)) return [];
+    return [{ entry, what: isLowered ? `${key} is lowered` : `a list leaves out ${text}` }];
+  });
+}
+
+const numberOf = (value = ''): number => Number(/^["']?(\d+(?:\.\d+)?)%?["']?$/.exec(value)?.[1]);
+
+/** Lines that gain a word for leaving something out. A new step takes nothing away. */
+function exceptions(removed: Entry[], added: Entry[]): Edit[] {
+  const steps = (entries: Entry[]): number => entries.filter(({ key }) => /^(?:run|script|uses)$/.test(key)).length;
+  const words = (entries: Entry[]): Edit[] =>
+    entries
+      .filter(({ text }) => !SETS_UP.test(text))
+      .flatMap((entry) =>
+        (entry.text.match(LEAVES_OUT) ?? []).map(() => ({ entry, what: `something may be left out: ${entry.text}` })),
+      );
+  return steps(added) > steps(removed) ? [] : words(added).slice(words(removed).length);
+}

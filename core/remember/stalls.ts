@@ -1,0 +1,78 @@
+// @replayed: runs inside workflows, so a change must keep old histories replaying.
+// Turns a step that has made no progress for too long into a question, and takes the question back when it does.
+import { MINUTE } from '../basics/duration.ts';
+import { fingerprint } from '../basics/fingerprint.ts';
+import { stallQuestion } from '../messages/stall.ts';
+import type { Effect } from '../model/decision.ts';
+import type { Memory } from '../model/memory.ts';
+import { askedStall, LANES, type FailedStep, type Lane, type Stall, type Stalls } from '../model/stalls.ts';
+
+/** Tries come at least every five minutes. A longer gap means that nothing ran, as on a laptop that slept. */
+const UNWATCHED_MS = 15 * MINUTE;
+/** In stall timeouts, so six hours by default. A subscription's limit resets within five, which need wake nobody. */
+const USUAL_USAGE_LIMIT = 12;
+
+/** Null for `notify`, which keeps its own retries. */
+export function laneOf({ kind }: Effect): Lane | null {
+  return kind === 'notify' ? null : kind === 'announce' ? 'comment' : 'work';
+}
+
+export function afterFailure(
+  memory: Memory,
+  { lane, kind, cause }: FailedStep,
+  { triedAt, now, limitMs }: { triedAt: number; now: number; limitMs: number },
+): Memory {
+  const stalls: Stalls = {};
+  for (const one of LANES) {
+    const last = memory.stalls[one];
+    // Any failure shows that somebody is watching, also while failing reads keep the broken step from being tried.
+    if (last && goesOn(last, triedAt)) stalls[one] = { ...last, lastAt: now };
+  }
+  const { since, failures, question } = stalls[lane] ?? { since: now, failures: 0, question: null };
+  stalls[lane] = { kind, cause, since, lastAt: now, failures: failures + 1, limitMs, question };
+  return { ...memory, stalls };
+}
+
+function goesOn({ kind, question, lastAt }: Stall, triedAt: number): boolean {
+  const wasToldToWait = kind === 'usage-limit' || kind === 'rate-limit';
+  return question !== null || wasToldToWait || triedAt - lastAt < UNWATCHED_MS;
+}
+
+export function afterProgress(memory: Memory, lane: Lane): Memory {
+  const { [lane]: ended, ...stalls } = memory.stalls;
+  return ended ? { ...memory, stalls } : memory;
+}
+
+/** Nothing is left to do, so what failed is no longer needed. A fix that only waits for its turn still is. */
+export function atRest(memory: Memory, isReady: boolean, now: number): Memory {
+  const isFixPending = now < memory.agentPausedUntil || memory.waiting?.key.startsWith('work:');
+  const { work } = memory.stalls;
+  return { ...memory, stalls: work && isFixPending && !isReady && !memory.escalation ? { work } : {} };
+}
+
+function dueAt({ agentPausedUntil }: Memory, stall: Stall | undefined): number {
+  if (!stall || stall.limitMs === 0) return Infinity;
+  const endsSoon =
+    stall.kind === 'usage-limit' &&
+    stall.failures < 2 &&
+    agentPausedUntil < stall.since + USUAL_USAGE_LIMIT * stall.limitMs;
+  return endsSoon ? Infinity : stall.since + stall.limitMs;
+}
+
+/** When the next question is due. Infinity while one is open. */
+export function nextStallAt(memory: Memory): number {
+  return askedStall(memory.stalls) ? Infinity : Math.min(...LANES.map((lane) => dueAt(memory, memory.stalls[lane])));
+}
+
+export function askIfStalled(memory: Memory, now: number): Memory {
+  const lane = LANES.find((one) => dueAt(memory, memory.stalls[one]) <= now);
+  const stall = lane && memory.stalls[lane];
+  if (!lane || !stall || askedStall(memory.stalls)) return memory;
+  const question = {
+    ...stallQuestion(lane, stall),
+    id: fingerprint([lane, stall.since, memory.head?.sha]),
+    since: now,
+    headSha: memory.head?.sha ?? '',
+  };
+  return { ...memory, stalls: { ...memory.stalls, [lane]: { ...stall, question } } };
+}
