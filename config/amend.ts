@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { isDeepStrictEqual } from 'node:util';
 import { isMap, isNode, isScalar, parseAllDocuments, type Pair, type YAMLMap } from 'yaml';
-import { encodingOf } from './decode.ts';
+import { encodingOf } from '../core/basics/encoding.ts';
 import { readEntries } from './entries.ts';
 import { ConfigError } from './error.ts';
 

@@ -1,3 +1,4 @@
+import { encodingOf } from '../core/basics/encoding.ts';
 import { ConfigError } from './error.ts';
 import { MAX_CONFIG_BYTES } from './files.ts';
 
@@ -14,11 +15,4 @@ export function decode(bytes: Uint8Array, label: string): string {
       // Text copied from a web page is indented with no-break spaces, which YAML would take as part of the key.
       .replaceAll('\u00a0', ' ')
   );
-}
-
-/** Without a byte-order mark the first character, which is ASCII, tells. */
-export function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return 'utf-8';
 }

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { encodingOf } from '../../core/basics/encoding.ts';
 import { codeOf, messageOf } from '../../core/basics/errors.ts';
 import type { FileDiff } from '../../core/change/guards/diff.ts';
 import { readPatch } from '../../core/change/guards/patch.ts';
@@ -36,9 +37,7 @@ async function readBytes(file: string): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** PowerShell's `>` writes UTF-16. */
 function decode(bytes: Buffer): string {
-  const mark = bytes.subarray(0, 2).toString('hex');
-  if (mark === '1f8b') throw new Error('it is gzipped. Unpack it first.');
-  return new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[mark] ?? 'utf-8').decode(bytes);
+  if (bytes.subarray(0, 2).toString('hex') === '1f8b') throw new Error('it is gzipped. Unpack it first.');
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
 }

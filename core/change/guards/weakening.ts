@@ -15,6 +15,3 @@ export interface Weakening {
   /** The one that is silenced or taken out. */
   checker?: Checker;
 }
-
-export const anyOf = (...patterns: RegExp[]): RegExp =>
-  new RegExp(patterns.map(({ source }) => source).join('|'), patterns[0]?.flags);

@@ -1,4 +1,5 @@
 // From a log's bytes to lines that are fit to show: no timestamps, escapes or secrets, and none of unbounded length.
+import { encodingOf } from '../../basics/encoding.ts';
 import { createLineRedactor, redactSecrets } from '../../basics/secrets.ts';
 import { plain } from '../../basics/text.ts';
 
@@ -58,13 +59,6 @@ async function* decode(log: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
     }
   }
   yield decoder ? decoder.decode() : new TextDecoder().decode(Uint8Array.from(start));
-}
-
-/** Windows PowerShell saves UTF-16. Without a byte-order mark, the zero half of its first letter gives it away. */
-function encodingOf([first, second]: number[]): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
 }
 
 function wrap(line: string): string | string[] {

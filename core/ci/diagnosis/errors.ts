@@ -1,6 +1,6 @@
 // What part an error plays among others: it wraps a cause, follows from one, or is a reason of its own.
 import type { Line } from './line-types.ts';
-import { anyOf } from './toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 
 /** What a tool says when something was not fetched or sent, whatever the cause. */
 export const TRANSFER_FAILED = anyOf(

@@ -1,5 +1,5 @@
 // What a step is for. One that only moves things over the network runs none of the project's tests.
-import { anyOf } from './toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 import type { StepCommand } from './types.ts';
 
 /** `fetch` brings tools, dependencies or results in, and `send` takes results out. */

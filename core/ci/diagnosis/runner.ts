@@ -1,7 +1,7 @@
 // What the runner says of a job, which outranks whatever the job printed.
 import type { Line, Sign, SignedLine } from './line-types.ts';
 import type { LogStep } from './step.ts';
-import { anyOf } from './toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 import { rule } from './transient.ts';
 
 export const BILLING = rule('infrastructure', 'Billing blocks the job', [

@@ -1,8 +1,5 @@
 // What common tools print when they fail. Each pattern sees one trimmed line of bounded length.
-
-export function anyOf(patterns: RegExp[], flags = ''): RegExp {
-  return new RegExp(patterns.map((pattern) => pattern.source).join('|'), flags);
-}
+import { anyOf } from '../../basics/regexps.ts';
 
 /** What BuildKit, Compose, Turborepo, pnpm and Maven put before another tool's output. */
 export const RELAY_PREFIX =

@@ -1,7 +1,7 @@
 // The wording of failures that a rerun may mend. A sign speaks for itself; a hint needs a far server to be at work.
 import { OWN_ADDRESS, peerOf } from './errors.ts';
 import type { Line, Sign, SignedLine } from './line-types.ts';
-import { anyOf } from './toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 
 export function isSigned(line: Line): line is SignedLine {
   return line.sign !== undefined;

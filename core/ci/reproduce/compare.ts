@@ -4,7 +4,7 @@ import { cleanText } from '../diagnosis/clean.ts';
 import type { Line } from '../diagnosis/line-types.ts';
 import { isFailure, readLine } from '../diagnosis/line.ts';
 import { normalise } from '../diagnosis/normalise.ts';
-import { anyOf } from '../diagnosis/toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 
 const MAX_LINES = 2000;
 const MAX_LINE_CHARS = 400;

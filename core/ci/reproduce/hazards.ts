@@ -2,7 +2,7 @@
 import { resolve, type ExpressionScope } from '../actions/expressions.ts';
 import type { JobSource } from '../actions/jobs.ts';
 import type { JobStep } from '../actions/model.ts';
-import { anyOf } from '../diagnosis/toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 import type { Invocation } from './types.ts';
 
 const EXPRESSIONS = /\$\{\{.*?\}\}/gs;

@@ -1,5 +1,5 @@
 // What a step is for, by the programs that it starts.
-import { anyOf } from '../diagnosis/toolchains.ts';
+import { anyOf } from '../../basics/regexps.ts';
 import type { Invocation } from './types.ts';
 
 export type StepKind = 'install' | 'lint' | 'test' | 'other';

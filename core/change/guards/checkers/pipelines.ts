@@ -1,28 +1,29 @@
 // Checks taken out of CI's config, a package script or a Makefile, or left in and allowed to fail.
+import { anyOf } from '../../../basics/regexps.ts';
 import { baseName } from '../../../basics/paths.ts';
 import type { Revision } from '../code/revision.ts';
-import { anyOf, type Weakening } from '../weakening.ts';
+import type { Weakening } from '../weakening.ts';
 import { changedEntries, type Entry } from './entries.ts';
 import { narrowings } from './matrix.ts';
 import { checkerIn, familyIn, type Family } from './tools.ts';
 
-const PIPELINE = anyOf(
+const PIPELINE = anyOf([
   /(?:^|\/)(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.?azure-pipelines|\.gitlab|\.woodpecker|\.husky|\.?ci)\//,
   /(?:^|\/)\.?(?:travis|gitlab-ci|cirrus|drone|appveyor|azure-pipelines|bitbucket-pipelines|pre-commit-config|Taskfile|cloudbuild)[\w.-]*\.ya?ml$/,
   /(?:^|\/)(?:Jenkinsfile|(?:GNU)?[mM]akefile(?:\.am)?|[jJ]ustfile|Rakefile|tox\.ini|noxfile\.py|(?:package|composer)\.json)$|\.mk$/,
   /(?:^|\/)(?:scripts?|bin|hack)\/(?:run[_-])?(?:ci|check|lint|test|verify)[\w-]*(?:\.sh)?$/,
-);
+]);
 const RUNS_SCRIPT =
   /\b(?:npm|pnpm|yarn|bun|make|rake|just|composer|nox|run-[sp]|npm-run-all|MAKE\)) (?:run |-\w )?([\w:. -]+)|(?:scripts?|bin)\/([\w-]+)/g;
 const NAMES_ONLY =
   /\b(?:install|add|echo|printf|apt|brew|upload|pip3?|rm|cp|mv|mkdir)\b|^\.PHONY|^- ["']?[\w./*-]+\.\w+["']?$/;
 const NOT_COMMANDS =
   /^(?:name|displayName|description|key|paths?|repo|rev|image|needs|if|version|stage|files|exclude|label|url|.*[dD]ependencies|deps|require(?:-dev)?|env|cache|with|keywords)$/;
-const TOLERATES = anyOf(
+const TOLERATES = anyOf([
   /\|\| ?(?:true|:|exit 0|echo)(?![\w-])|; ?(?:true|exit 0)\b|--exit-zero|--passWithNoTests|--issues-exit-code[= ]0/,
   /^(?:- )?(?:continue-on-error|continueOnError|allow_failures?|soft_fail|ignore_(?:errors|outcome)) ?[:=] ?(?!false| )/i,
   /^(?:- )?(?:if|condition|only_if): ["']?(?:\$\{\{ ?)?false|^(?:- )?when: (?:never|manual)|^set \+e/,
-);
+]);
 /** Among this many new lines, a check that seems gone has usually moved into one that we cannot read. */
 const MIN_OVERHAUL_LINES = 20;
 const JOB = /^(?:lint|test|check|type-?check|coverage)/i;

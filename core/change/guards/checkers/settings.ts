@@ -1,17 +1,18 @@
 // A checker's or a runner's settings, made more lenient.
+import { anyOf } from '../../../basics/regexps.ts';
 import { baseName } from '../../../basics/paths.ts';
 import type { Revision } from '../code/revision.ts';
-import { anyOf, type Weakening } from '../weakening.ts';
+import type { Weakening } from '../weakening.ts';
 import { changedEntries, itemsOf, type Entry } from './entries.ts';
 import { lenientOptions, type Leniency } from './options.ts';
 import { isPipeline } from './pipelines.ts';
 import { CHECKERS, checkerIn, type Checker } from './tools.ts';
 
 /** Files that several tools share. */
-const SHARED = anyOf(
+const SHARED = anyOf([
   /^(?:pyproject\.toml|setup\.cfg|tox\.ini|package\.json|composer\.json|Cargo\.toml|pom\.xml|CMakeLists\.txt|meson\.build|config\.toml|\.editorconfig)$/,
   /\.(?:gradle|gradle\.kts|csproj|props|ruleset|cmake)$|^vite\.config|^(?:spec|test)_helper\.rb$|^Rakefile$/,
-);
+]);
 const OWN = /^\.|\.(?:jsonc?|ya?ml|toml|ini|cfg|conf|neon|xml|dist)$|\.conf(?:ig)?\.|rc$/;
 /** For a hunk that does not show its section. */
 const KEYS: [Checker, RegExp][] = [

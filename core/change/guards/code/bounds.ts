@@ -1,5 +1,5 @@
 // Tells which way a bound or a tolerance moved.
-import { anyOf } from '../weakening.ts';
+import { anyOf } from '../../../basics/regexps.ts';
 import { wordsOf } from './statements.ts';
 
 const COMPARISON = /^(?:<=?|>=?)$/;
@@ -20,7 +20,7 @@ const UNITS: Record<string, number> = { nano: 1e-6, micro: 1e-3, milli: 1, sec: 
 /** Stands for any name, which is taken to be a positive amount. */
 const SOME_AMOUNT = 7;
 
-const ANY_CUE = anyOf(...Object.values(CUES));
+const ANY_CUE = anyOf(Object.values(CUES), 'i');
 
 const hasNumber = (text: string): boolean => text.search(NUMBER) >= 0;
 export const withoutNumbers = (text: string): string => text.replace(NUMBER, '0');

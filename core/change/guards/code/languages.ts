@@ -1,6 +1,6 @@
 // What a file's name says about it.
+import { anyOf } from '../../../basics/regexps.ts';
 import { baseName } from '../../../basics/paths.ts';
-import { anyOf } from '../weakening.ts';
 
 const PARSED = {
   typescript: 'ts mts cts',
@@ -30,19 +30,19 @@ const LANGUAGES = new Map(
 );
 
 const TEST_FOLDER = /(?:^|[/._-])(?:tests?|specs?|__tests__|e2e|testsuite|testing|cypress|[a-zA-Z]{0,30}Tests?)\//;
-const TEST_NAME = anyOf(
+const TEST_NAME = anyOf([
   /[._-](?:test|spec|cy|e2e|unittest|test-d|tst)s?\.[a-zA-Z]+$/,
   /(?:^|\/)(?:test[_-][^/]*|tests?)\.(?:py|rb|c|cc|cpp|sh|lua|[cm]?[jt]s|rs)$/,
   /(?:Tests?|Spec|IT)\.(?:java|kt|scala|groovy|cs|php|swift|m|cpp)$/,
   /\.bats$/,
-);
+]);
 const PROSE = /\.(?:md|mdx|rst|adoc|txt)$/;
 const DATA =
   /\.(?:jsonc?|ya?ml|toml|ini|cfg|snap|log|csv|xml|html|diff|patch|lock|sum|mod|pem|key|crt|svg|css|\w{0,4}proj)$/;
-const SNAPSHOT = anyOf(
+const SNAPSHOT = anyOf([
   /\.(?:snap|snapshot|golden|ambr|expected|stderr|stdout)$|\.(?:approved|verified|golden|expected)\.\w+$/,
   /(?:^|[/_-])(?:snapshots?|goldens?|baselines)(?:__)?\/|(?:test|spec|fixture).{0,200}\/expected/,
-);
+]);
 const NOT_OURS = /(?:^|\/)(?:node_modules|vendor|third_party|testdata|(?:__)?fixtures(?:__)?)\//;
 
 export function languageOf(path: string): Language {

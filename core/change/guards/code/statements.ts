@@ -1,6 +1,6 @@
 // Groups lines into statements, and statements into blocks. A hunk rarely holds the bracket that opened its block,
 // so nesting is read from indentation.
-import { anyOf } from '../weakening.ts';
+import { anyOf } from '../../../basics/regexps.ts';
 import type { CodeLine } from './lines.ts';
 
 export interface Statement {
@@ -35,10 +35,10 @@ const GOES_ON = /(?:\\|&&|\|\||[^=!<>]=|[^+]\+|\.|\band|\bor)$/;
 const CARRIES_ON = /^(?:\??\.[a-zA-Z]|&&|\|\||->|(?:[?:+]|or|and) )/;
 const ONLY_CLOSES = /^(?:[{})\];, ]*|end\)?)$/;
 const DIRECTIVE = /^# ?(if|ifdef|ifndef|elif|else|endif)\b/;
-const IMPORT = anyOf(
+const IMPORT = anyOf([
   /^(?:import|from|(?:pub )?use|extern crate|package|require|require_relative|# ?include) |^using [\w. ]+;/,
   /^(?:const|let|var) [^=]*= require\(/,
-);
+]);
 
 export function keyOf(text: string): string {
   return text.replace(/[\s;,(){}\\]+|:$/g, '').replace(/['`]/g, '"');

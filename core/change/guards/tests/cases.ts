@@ -1,25 +1,25 @@
 // Rows taken from a table of test cases.
+import { anyOf } from '../../../basics/regexps.ts';
 import { count } from '../../../basics/text.ts';
 import type { CodeLine } from '../code/lines.ts';
 import type { Revision } from '../code/revision.ts';
 import { droppedItems } from '../code/logic.ts';
 import { keyOf, wordsOf, type Statement } from '../code/statements.ts';
-import { anyOf } from '../weakening.ts';
 import { note, type Note } from './note.ts';
 
-const TABLE = anyOf(
+const TABLE = anyOf([
   /parametrize|parameterized|\.each\b|[cC]ases\b|CASES|\btests? :?=|\[\]struct|^\}\{$|scenarios|examples|params ?=/,
   /(?:Csv|Value|Enum)Source|Stream\.of|[pP]rovider|TheoryData|DescribeTable|^for\b|\]\.forEach/,
-);
+]);
 /** Jest writes these inside a string. */
 const TEMPLATE_ROW = /^\$\{.*\} +\| /;
 /** Rows that say what they are. */
-const CASE = anyOf(
+const CASE = anyOf([
   /^(?:\[(?:InlineData|TestCase|DataRow)\(|#\[(?:case|test_case|TestWith)\b|@example\()/,
   /^(?:pytest\.param|Arguments\.of|arguments|TEST_ENTRY ?|RUN_TEST|cmocka_unit_test\w*|tcase_add_\w*test|g_test_add\w*|CU_add_test)\(|^yield (?:return new|\[|"" =>)/,
   /^test_\w+\(\);$/,
   TEMPLATE_ROW,
-);
+]);
 const SUBSET = /\.(?:slice|filter|take|reject)\b|\[\d*:-?\d+\]|\[\d+:\]|\bEXCLUDE\b/;
 const MODULE = /^mod \w+;/;
 const TUPLE = /^(?:"" ?(?::|=>) ?)?(?:[[({]|new |array\()/;

@@ -1,4 +1,5 @@
 // Tests and assertions that stay as they were, under a new condition or a handler that swallows their failure.
+import { anyOf } from '../../../basics/regexps.ts';
 import { isEdited, type Revision } from '../code/revision.ts';
 import {
   ancestorsOf,
@@ -8,7 +9,6 @@ import {
   wordsOf,
   type Statement,
 } from '../code/statements.ts';
-import { anyOf } from '../weakening.ts';
 import { branchesAround, clausesOf, compareClauses, isAboutEnvironment, isBranch, isElse } from './branches.ts';
 import { isRenaming } from './matchers.ts';
 import { note, type Note } from './note.ts';
@@ -17,10 +17,10 @@ import { isAssertion, isFailure, isInNewCode, opensTests, ownerOf } from './voca
 const NEARBY_LINES = 5;
 const HANDLER = /^(?:\} ?)?(?:catch|except|rescue)\b/;
 const PASSES_ON = /\b(?:throw|raise|reject|fail\w*|done\(\w)\b/i;
-const SWALLOWS = anyOf(
+const SWALLOWS = anyOf([
   /\bsuppress\(|\brescue nil\b|^runCatching\b|\bcatch_unwind\(|^(?:_ = )?recover\(\)/,
   /\.catch\((?:\(?\w*\)? => (?:\{ ?\}|null|undefined|false|\d+|""|\[\])|noop)\)|\} ?catch ?(?:\([^)]*\))? ?\{ ?\}/,
-);
+]);
 const CLEANS_UP =
   /close|clean|tear_?down|after|dispose|shutdown|stop|remove|unlink|delete|kill|destroy|import|require/i;
 

@@ -1,21 +1,21 @@
 // How much an assertion asks for.
+import { anyOf } from '../../../basics/regexps.ts';
 import { widenedBound, withoutNumbers } from '../code/bounds.ts';
 import { argumentsOf, compareConditions, droppedItems, readCondition } from '../code/logic.ts';
 import { wordsOf, type Statement } from '../code/statements.ts';
-import { anyOf } from '../weakening.ts';
 
 /** From the weakest up. An assertion is as strong as the weakest matcher in it. */
 const STRENGTHS = [
-  anyOf(
+  anyOf([
     /toBe(?:Truthy|Falsy|Defined|InstanceOf|TypeOf)|toHaveBeenCalled\(|\.not\.to(?:Be|Equal)|\bbe_(?:truthy|a|an|kind_of|present|positive)\b|\.to\.(?:exist|be\.(?:ok|an?))\b|toBeVisible/,
     /[nN]ot_?(?:[nN]ull|[nN]il|None|[eE]mpty|Zero|(?:Strict)?[eE]qual)|refute_(?:nil|empty|equal)|assert_ne!|_(?:NE|ne)\(|NOT_(?:NULL|EQUAL)|\bis not None|!==? /,
     /[iI]s_?[iI]nstance|[iI]nstance_?[oO]f|kind_of|IsType|\btypeof\b|\.is_(?:ok|err|some)\(|assert_called\(|(?:not_to|to_not) (?:be_nil|eq)/,
-  ),
-  anyOf(
+  ]),
+  anyOf([
     /[cC]ontain|[iI]nclude|[mM]atch(?!\w*Snapshot)|Regex|""\.test\(|\/\.test\(|[sS]tarts?_?[wW]ith|[eE]nds?_?[wW]ith|HasPrefix|assertIn\(|^assert (?!.* for ).* in |Subset/,
     /[cC]lose_?[tT]o|approx|[aA]lmost|allclose|CountEqual|_WITHIN|\.(?:above|below|least|most)\(|_[lg][te]\(|[iI]n_?(?:[dD]elta|[eE]psilon)|_NEAR|[wW]ithin|[bB]etween|InRange|expect\.any|\bANY\b|[oO]neOf|[aA]nyOf|AnyOrder/,
     /[lL]ess|[gG]reater|[aA]t_?(?:[lL]east|[mM]ost)|_[LG][TE]\(| [<>]=? |:[<>]|BeNumerically|toHaveProperty|ElementsMatch/,
-  ),
+  ]),
   /\btoBe(?:Null|Undefined)?\(|[eE]qual|\beql?\b|_eq[!(]|_EQ\(|_EQUAL|\.Len\(|hasSize\(|toHaveText|===?|[sS]ame\b|\bis\b|\bBe\(|toHaveLength|Called(?:Once|Times|With)|called_(?:once|with)|Snapshot/,
 ];
 /** Stricter forms within one family, and the laxer form of each. */
@@ -58,11 +58,11 @@ export const EXPECTS_FAILURE = /^#\[should_panic|^@Test\(.*\bexpected\w* ?=|^\[E
 const ANY_FAILURE = /^#\[should_panic\]|[ ={](?:Exception|Throwable)\.class/;
 const IGNORES_PARTS =
   /\bcmpopts\.(?:Ignore(?!Unexported)|EquateApprox)|\.ignoring(?:Fields|CollectionOrder)|\.excluding\(/g;
-const VALUE = anyOf(
+const VALUE = anyOf([
   /"[^"]*"|`[^`]*`|\/[^/ ][^/]*\/|\b\d[\d.]*|(?<=[ (]):\w+|[<>]=? /,
   /\b(?:[fF]alse|null|nil|None|undefined)\b|(?:False|Null|Nil|Undefined|Falsy)\b|\b[A-Z][A-Z_\d]{2,}\b(?!\()/,
   /(?:be_(?:an?|kind_of|instance_of)|[iI]nstance[oO]f)[ (][A-Z]\w+|[a-z](?:Error|Exception)\b|\bErr[A-Z]\w+|\bnot\b|\bNot|[a-z]Not|!=|(?<=\.|::)[A-Z]\w+(?=[,)]|$)/,
-);
+]);
 const VALUES = new RegExp(VALUE, 'g');
 
 const occurrences = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;

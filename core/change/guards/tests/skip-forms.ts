@@ -1,12 +1,12 @@
 // The ways to write a skip, each read as the condition under which a test does not run.
+import { anyOf } from '../../../basics/regexps.ts';
 import { argumentsOf, splitOutside } from '../code/logic.ts';
 import { ancestorsOf, keyOf, nextSibling, previousSibling, type Statement } from '../code/statements.ts';
-import { anyOf } from '../weakening.ts';
 import { clausesOf, isAboutEnvironment, type Clause } from './branches.ts';
 import type { Note } from './note.ts';
 import { isAssertion, isFailure, opensTests, ownerOf } from './vocabulary.ts';
 
-const SKIP = anyOf(
+const SKIP = anyOf([
   /\b(?:it|test|describe|context|suite|this|t|ctx)(?:\.\w+)?\.(?:skip\w*|todo|fixme|failing|fails)\b|^test\.fail\(/,
   /^(?:x(?:it|test|describe|context|specify|scenario)|[XP](?:It|Describe|Context|Entry))[ (]/,
   /(?:^\(?|[){] |^return |&& )(?:skip|pend(?:ing)?|omit(?:_if|_unless)?|Skip)(?:$|\((?!\d)| ""| if | unless )/,
@@ -20,12 +20,12 @@ const SKIP = anyOf(
   /(?:^|[){] )(?:skip(?:_|[A-Z])\w*!?(?:\((?!\d)|$| ""|\?| :)|(?:[A-Z]+_)*SKIP(?:_[A-Z_]+)?\()/,
   /(?:^|[){] )(?:return )?(?:\w+\.skip\(""|skip\.[A-Z]\w*\(t\b)|^\w+\.(?:Needs|MustHave)\w+\(t,|^(?:requires|exclude_[a-z]+) \w/,
   /^(?:\w+\.)?(?:[rR]equires?|[nN]eeds?|MustHave)[A-Z]\w*\(t\)|^require_\w+!\(/,
-);
+]);
 /** These name the cases in which the test does run. */
-const PRECONDITION = anyOf(
+const PRECONDITION = anyOf([
   /(?:^|\.|::)(?:[aA]ssume(?:[A-Z_.]\w*)?|runIf)\(|^(?:it|test|describe)\.if\(/,
   /^#!?\[cfg\((?!test\))|^@(?:\w+\.)*(?:Enabled|Since\w*Version|[rR]equires?|needs|only|run_?[iI]f)|^#\[Requires|^\[Platform\(/,
-);
+]);
 const SKIPPING_ANNOTATION =
   /^(?:@|#\[|\[(?:\w+, ?)?)(?:\w+(?:\.|::))*(?:\w*[sS]kip|[iI]gnore(?![A-Z]\w*Propert)|[dD]isabled|xfail|expectedFailure|Explicit|[nN]ot_?[A-Z_](?!ull)|no_|Pending|Quarantine|broken|fails_|Conditional|\w+_only\b|unless)/;
 const OPTION = /(?:[{,] ?|^):?(skip|todo|pending|ignore|if|unless)(?:(?::| =>) ?(?!false|\d)|(?= ?[,}]| do$))/;

@@ -1,8 +1,8 @@
 // What the test frameworks call things. Every pattern reads a statement's code, in which strings are empty.
+import { anyOf } from '../../../basics/regexps.ts';
 import { ancestorsOf, type Statement } from '../code/statements.ts';
-import { anyOf } from '../weakening.ts';
 
-const TEST = anyOf(
+const TEST = anyOf([
   // Playwright's `test.skip(condition)` and `test.use()` declare no test.
   /^(?!test\.(?:(?:skip|fixme|fail)\((?!"")(?!.*\{$)|use|setTimeout|slow|before|after|extend|info))(?:await )?(?:[xf]?it|x?test|x?specify|x?scenario|testWidgets|(?:Deno|t)\.test|[FXP]?It|Entry)(?:\.\w+)*(?: ?\(| ?""| \{| do\b)/,
   /^(?:async )?def test/,
@@ -12,21 +12,21 @@ const TEST = anyOf(
   /^#\[(?:\w+::)*(?:test|rstest|Test)\b/,
   /^\[(?:Skippable)?(?:Fact|Theory|Test|TestMethod|DataTestMethod)\b/,
   /^(?:(?:TYPED_)?TEST(?:_[FP]|_CASE|_IMPL)?|BOOST_AUTO_TEST_CASE|SCENARIO|START_TEST)\(/,
-);
-const GROUP = anyOf(
+]);
+const GROUP = anyOf([
   /^(?:RSpec\.)?[xfFXP]?(?:[dD]escribe|[cC]ontext|suite)(?:\.\w+)*[ (]/,
   /^(?:\w+ )*class \w*(?:Test|Spec)|^(?:pub )?mod \w*test/,
-);
-const FUNCTION = anyOf(
+]);
+const FUNCTION = anyOf([
   /^(?:[\w()]+ )*(?:def|fn|func|fun|function|class|mod|macro_rules)\b/,
   /(?:=>|->|\bfunction\b[^{]*|\bfunc\([^{]*|\|) ?\{$/,
   /^(?!(?:else|return|new|await|throw|raise|assert|yield|defer|go|if|unless|not|case|using|echo)\b)(?:[\w<>[\],.?*:]+ )+\*?\w+\([^;]*\)(?: throws [\w., ]+)?(?: ?\{)?$/,
-);
-const FAILURE = anyOf(
+]);
+const FAILURE = anyOf([
   /\b(?:[tb]|tb)\.(?:Error|Fatal|Fail)\w*\(|^(?:\w+\.)?(?:[fF]ail|flunk|FAIL|ADD_FAILURE)(?:\(| "")/,
   /^(?:panic!|raise AssertionError|throw new AssertionError|\$this->fail\()/,
-);
-const ASSERTION = anyOf(
+]);
+const ASSERTION = anyOf([
   FAILURE,
   /(?:^|\W)_?(?:[aA]ssert|refute|XCTAssert|(?:Collection|String)Assert)\w*(?:[.(!<]|::| [^=])/,
   /\b(?:expect(?!ed)\w*|verify\w*)(?:\.soft|\.poll|<.*>)?(?:\(| ?\{)|\bis_expected\b/,
@@ -36,13 +36,13 @@ const ASSERTION = anyOf(
   /\b(?:EXPECT_\w+|(?:[A-Z]+_)?ASSERT\w*|REQUIRE\w*|(?:BOOST_)?CHECK\w*|Expect|Eventually|Consistently)\(/,
   /^(?:TEST_CHECK|with Expect\w+|(?:ck|g|cr|mu|munit)_assert)\w*\(|^\[\[? ?(?:!|-[a-z] |"" ?(?:-\w\w|[!=]?=|=~) ).*\]$/,
   /^(?:await )?(?:strictEqual|deepStrictEqual|deepEqual|equal|ok|throws|rejects)\(/,
-);
+]);
 /** Rust's `expect` is error handling. */
 const NOT_ASSERTION = /^(?!.*(?:assert|\brequest\()).*\.expect\(""\)|^(?:def|fn|func|fun|function) /;
-const ALWAYS_TRUE = anyOf(
+const ALWAYS_TRUE = anyOf([
   /^assert (?:True|true|1)(?:$|,)|(?:expect|[aA]ssert[\w.]{0,12}!?)\((?:true|True|1)(?:, ?(?:true|True|1))?\)/,
   /(?:\|\| true|\bor True)\b/,
-);
+]);
 const SELF_COMPARISON = /\(([\w.]+)(?:, |\)\.to\w+\()\1\)|^assert ([\w.]+) == \2$/;
 /** What runs before other tests, old ones included. */
 const HOOK = /\b(?:set_?up\w*|before(?:Each|All)?|TestMain|pytest_\w+)\b/i;
