@@ -154,7 +154,11 @@ describe('a wide outage', () => {
       await Promise.all(shepherds.map((one) => one.reaches('it is over', (now) => !now.escalation && !now.problem)));
       await Promise.all(repos.map((repo) => workflowOf(alone, repo).sweeps()));
     }
-    expect(prs.map(written)).toEqual(['ready', 'ready', 'ready']);
+    // A question that was on its way as the token came back gets through, and is then taken back.
+    for (const pr of prs) {
+      expect(written(pr)).toMatch(/^ready(, comment, edit(, edit, edit)?)?$/);
+      await until('no question stands', () => pr.comments().every(({ body }) => body.includes('no open question')));
+    }
   });
 });
 
