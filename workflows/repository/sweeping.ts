@@ -1,4 +1,4 @@
-import { proxyActivities, proxyLocalActivities, upsertMemo } from '@temporalio/workflow';
+import { patched, proxyActivities, proxyLocalActivities, upsertMemo } from '@temporalio/workflow';
 import type { RepositoryActivities } from '../../activities/repository/index.ts';
 import type { RepoRef } from '../../core/model/refs.ts';
 import { stopEnrolling } from '../../core/repository/candidates.ts';
@@ -87,7 +87,11 @@ export function sweeping(repo: RepoRef, memory: RepositoryMemory): Duty {
     const isNameDue = memory.identifyAt !== null && memory.identifyAt <= Date.now();
     if (memory.lookout && (isNameDue || isLookoutOutdated())) return dismissLookout();
     memory.lookout = null;
-    return isNameDue ? identify() : sweepOnePage();
+    if (!isNameDue) return sweepOnePage();
+    // A first sweep is due at once, and each of its pages gives the name too.
+    if (memory.lastPass || !schedule.hasWork(memory) || !patched('first-sweep-identifies')) return identify();
+    memory.identifyAt = null;
+    return sweepOnePage();
   }
 
   return { summary: 'Until the next sweep', dueAt, step };

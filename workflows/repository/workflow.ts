@@ -1,6 +1,7 @@
 import {
   defineSignal,
   makeContinueAsNewFunc,
+  patched,
   setCurrentDetails,
   setHandler,
   upsertSearchAttributes,
@@ -50,7 +51,12 @@ export async function repositoryWorkflow(input: contract.RepositoryInput): Promi
 /** Handlers only write to the memory, so continue-as-new carries whatever has not been acted on. */
 function listen(memory: RepositoryMemory): void {
   onSignal(contract.trackSignal, "From a pull request's workflow: wake me when it changes.", (input) => {
-    if (isTracking(input)) track(memory, input);
+    if (!isTracking(input)) return;
+    track(memory, input);
+    // It runs already, and becomes a candidate again when it is untracked.
+    for (const queue of Object.values(memory.candidates))
+      if (input.number in queue && memory.tracked[input.number] && patched('tracked-is-no-candidate'))
+        delete queue[input.number];
   });
   onSignal(contract.untrackSignal, "From a pull request's workflow that ends.", (input) => {
     if (namesPullRequest(input)) untrack(memory, input.number, Date.now());
