@@ -2,11 +2,14 @@
 // one that says "look in two seconds" is sent at once, and covers every event of those two seconds.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../core/basics/duration.ts';
+import type { Claim } from '../core/model/claims.ts';
 import { createRecent } from './recent.ts';
 
 /** The windows of a burst's first, second and later signals, in milliseconds. The last one repeats. */
 const WINDOWS = {
   people: [0, 0, 100, 500, 2000, 3000],
+  /** What may be the echo of our own writes, which come several in a row. */
+  echoes: [0, 0, 0, 0, 100, 500, 2000, 3000],
   /** CI that has ended, and pushes. */
   results: [0, 100, 500, 2000, 5000, 10_000],
   /** CI that has begun, which seldom calls for anything. */
@@ -19,15 +22,16 @@ const WINDOWS = {
 const HOLD_MS = 100;
 /** With this many signals under way, even a first event waits for those that follow it. */
 const BUSY = 8;
+const MAX_CLAIMS = 8;
 
 /** Bursts in one lane do not slow another. */
 export type Lane = keyof typeof WINDOWS;
 
 /** Resolves once Temporal has the signal, or with false when there is no such workflow. */
-type Send = (afterMs: number) => Promise<boolean>;
+type Send = (afterMs: number, claims?: Claim[]) => Promise<boolean>;
 
 /** Resolves once Temporal holds a signal that will cause a read after this call. */
-export type Cover = (subject: string, lane: Lane, send: Send) => Promise<void>;
+export type Cover = (subject: string, lane: Lane, send: Send, claim?: Claim) => Promise<void>;
 
 interface Burst {
   signals: number;
@@ -44,27 +48,35 @@ interface Clock {
 
 export function createCover(clock: Clock = { now: () => performance.now(), sleep }): Cover {
   const bursts = createRecent<Burst>();
-  /** The keys whose signal has not left yet, and so covers whatever comes. */
-  const waiting = new Set<string>();
+  /** The signals that have not left yet, and so cover whatever comes, with the claim of each event so far. */
+  const waiting = new Map<string, (Claim | undefined)[]>();
   let underWay = 0;
 
-  async function signal(key: string, holdMs: number, send: () => Promise<boolean>): Promise<boolean> {
+  async function signal(
+    key: string,
+    holdMs: number,
+    claim: Claim | undefined,
+    send: (claims?: Claim[]) => Promise<boolean>,
+  ): Promise<boolean> {
     underWay++;
+    const claims = [claim];
     if (holdMs > 0) {
-      waiting.add(key);
+      waiting.set(key, claims);
       await clock.sleep(holdMs);
       waiting.delete(key);
     }
-    return send().finally(() => underWay--);
+    const areAllClaims = claims.length <= MAX_CLAIMS && claims.every((one) => one !== undefined);
+    return send(areAllClaims ? claims : undefined).finally(() => underWay--);
   }
 
-  return async function cover(subject, lane, send): Promise<void> {
+  return async function cover(subject, lane, send, claim): Promise<void> {
     const key = `${lane} ${subject}`;
     const time = clock.now();
     const last = bursts.get(key);
+    waiting.get(key)?.push(claim);
     // If that signal finds no workflow, any that starts later reads for itself.
     if (last && waiting.has(key)) return last.isTaken.then(() => {});
-    if (last && time < last.coveredUntil) return (await last.isTaken) ? undefined : cover(subject, lane, send);
+    if (last && time < last.coveredUntil) return (await last.isTaken) ? undefined : cover(subject, lane, send, claim);
 
     const windows = WINDOWS[lane];
     const earlier = last && time < last.endsAt ? last.signals : 0;
@@ -74,7 +86,8 @@ export function createCover(clock: Clock = { now: () => performance.now(), sleep
       signals: earlier + 1,
       coveredUntil: time + afterMs,
       endsAt: time + windowMs + Math.max(SECOND, windowMs),
-      isTaken: signal(key, windowMs - afterMs, () => send(afterMs)),
+      // One that covers events still to come can claim nothing.
+      isTaken: signal(key, windowMs - afterMs, afterMs > 0 ? undefined : claim, (claims) => send(afterMs, claims)),
     };
     bursts.set(key, burst);
     let isTaken = false;

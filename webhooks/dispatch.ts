@@ -1,6 +1,7 @@
 // Turns hints into signals: to the pull request's workflow where the payload names it, else to the repository's.
 import { WorkflowNotFoundError, type Client } from '@temporalio/client';
 import { HOUR, MINUTE } from '../core/basics/duration.ts';
+import type { Claim } from '../core/model/claims.ts';
 import type { PullRequestRef, RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
 import * as contract from '../workflows/contract.ts';
@@ -21,20 +22,21 @@ export function createDispatch(host: string): Dispatch {
   const heads = createRecent<{ numbers: number[]; at: number }>();
   const lastCheckRuns = createRecent<number>();
 
-  function wake(client: Client, pr: PullRequestRef, lane: Lane, at: number): Promise<void> {
+  function wake(client: Client, pr: PullRequestRef, { lane, claim }: Hint, at: number): Promise<void> {
     const workflowId = contract.pullRequestWorkflowId(pr);
-    return cover(workflowId, lane, async (afterMs) => {
+    async function signal(afterMs: number, claims?: Claim[]): Promise<boolean> {
       try {
         // Never with a start: a late event must not revive a pull request.
         await client.workflow
           .getHandle(workflowId)
-          .signal(contract.wakeSignal, { afterMs, at, ...(lane === 'progress' && { isProgress: true }) });
+          .signal(contract.wakeSignal, { afterMs, at, claims, ...(lane === 'progress' && { isProgress: true }) });
         return true;
       } catch (error) {
         if (error instanceof WorkflowNotFoundError) return false;
         throw error;
       }
-    });
+    }
+    return cover(workflowId, lane, signal, claim);
   }
 
   function tell(client: Client, repo: RepoRef, event: RepositoryEvent, lane: Lane): Promise<void> {
@@ -65,11 +67,11 @@ export function createDispatch(host: string): Dispatch {
     const { subject, lane } = hint;
     const repo = { host, ...hint.repo };
     if (isRedundant(repo, hint, at)) return undefined;
-    if (subject.kind === 'pull-request') return wake(client, { ...repo, number: subject.number }, lane, at);
+    if (subject.kind === 'pull-request') return wake(client, { ...repo, number: subject.number }, hint, at);
     if (subject.kind !== 'commit') return tell(client, repo, subject, lane);
     const numbers = pullRequestsAt(repo, subject.sha, subject.numbers, at);
     if (numbers.length === 0) return tell(client, repo, { kind: 'commit', sha: subject.sha }, lane);
-    return Promise.all(numbers.map((number) => wake(client, { ...repo, number }, lane, at)));
+    return Promise.all(numbers.map((number) => wake(client, { ...repo, number }, hint, at)));
   }
 
   return async (client, hints, arrivedAt) => {

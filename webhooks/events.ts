@@ -4,9 +4,11 @@ import * as z from 'zod/mini';
 import { readCommand } from '../core/review/commands.ts';
 import { withoutCode } from '../core/basics/markdown.ts';
 import { marker } from '../core/review/markers.ts';
+import type { Claim } from '../core/model/claims.ts';
 import type { RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
 import type { Lane } from './bursts.ts';
+import { claimOf } from './claims.ts';
 
 type HintSubject =
   | Exclude<RepositoryEvent, { kind: 'commit' }>
@@ -18,6 +20,7 @@ export interface Hint {
   repo: Pick<RepoRef, 'owner' | 'name'>;
   subject: HintSubject;
   lane: Lane;
+  claim?: Claim | undefined;
   /** Each job is also a check run, so a receiver that gets both kinds of event hears of it twice. */
   twin?: 'check_run' | 'workflow_job';
 }
@@ -116,7 +119,9 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
     case 'pull_request_review_thread': {
       if (action === 'created' && isOwnReply(payload)) return [];
       const mayEnrol = ['opened', 'reopened', 'labeled'].includes(action);
-      return fromPeople(aboutPullRequest.parse(payload).pull_request.number, mayEnrol);
+      const hints = fromPeople(aboutPullRequest.parse(payload).pull_request.number, mayEnrol);
+      const claim = claimOf(`${event}.${action}`, fields.parse(payload));
+      return claim ? hints.map((hint) => ({ ...hint, lane: 'echoes', claim })) : hints;
     }
     case 'issue_comment': {
       const { issue, comment } = aboutComment.parse(payload);
@@ -133,7 +138,8 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
       const numbers = work.pull_requests?.flatMap((pr) =>
         pr && pr.base.repo.id === repository?.id ? [pr.number] : [],
       );
-      const finding = fromCi(work.head_sha, numbers ?? [], action === 'completed');
+      const claim = claimOf(`${event}.${action}`, fields.parse(payload));
+      const finding = { ...fromCi(work.head_sha, numbers ?? [], action === 'completed'), claim };
       return [event === 'check_run' || event === 'workflow_job' ? { ...finding, twin: event } : finding];
     }
     case 'status': {

@@ -120,6 +120,8 @@ export interface Wake {
   print?: string | undefined;
   /** It tells only of CI that has begun. */
   isProgress?: boolean;
+  /** All that its events tell of, if a read can confirm that. */
+  claims?: string[] | undefined;
 }
 export const configureSignal = defineSignal<[Handoff]>('configure');
 /** From the workflow that had this pull request under the repository's old name. */

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { stateDir } from '../../config/environment.ts';
-import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import { SECOND } from '../../core/basics/duration.ts';
 import type { AgentUsage } from '../../core/model/fix.ts';
 import type { Flake } from '../../core/model/flakes.ts';
 import type { RepoRef } from '../../core/model/refs.ts';
 import type { FailureFacts } from '../../github/ci/actions.ts';
+import { RecentFailures } from '../../github/ci/recent.ts';
 import { createPermissions } from '../../github/repository/permissions.ts';
-import { createMemo } from '../../github/transport/memo.ts';
 import {
   adoptSignal,
   configureSignal,
@@ -62,7 +62,7 @@ export function createPullRequestActivities(context: ActivityContext): PullReque
   const read = createPullRequestReader(context, permissions);
   const tickets = new Tickets();
   const git = createGit({ cacheDir: join(stateDir(env), 'checkouts'), env });
-  const recentFailures = createMemo<FailureFacts>({ ttlMs: MINUTE });
+  const recentFailures = new RecentFailures<FailureFacts>();
   const warnings = new Set<string>();
 
   function warnOnce(message: string): void {

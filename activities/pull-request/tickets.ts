@@ -1,24 +1,27 @@
-// Lets an effect use the read that decided it, which saves a request when it starts at once on the same worker.
+// Lets the next step use the read before it, which saves a request when it runs on the same worker.
 import { randomUUID } from 'node:crypto';
-import type { Assessment } from '../../core/assess.ts';
-import { SECOND } from '../../core/basics/duration.ts';
+import { MINUTE, SECOND } from '../../core/basics/duration.ts';
+import type { AssessedSnapshot } from './read.ts';
 
 const FRESH_MS = 2 * SECOND;
+/** A snapshot can be large, so none is kept through a long wait. */
+const LONGEST_WAIT_MS = MINUTE;
 
 export class Tickets {
-  private readonly kept = new Map<string, Assessment>();
+  private readonly kept = new Map<string, { assessed: AssessedSnapshot; until: number }>();
 
-  issue(assessment: Assessment): string {
+  /** It holds for a moment, after `waitMs`. */
+  issue(assessed: AssessedSnapshot, waitMs = 0): string {
     const ticket = randomUUID();
-    this.kept.set(ticket, assessment);
-    setTimeout(() => this.kept.delete(ticket), FRESH_MS).unref();
+    const keepMs = Math.min(waitMs, LONGEST_WAIT_MS) + FRESH_MS;
+    this.kept.set(ticket, { assessed, until: assessed.situation.now + keepMs });
+    setTimeout(() => this.kept.delete(ticket), keepMs).unref();
     return ticket;
   }
 
-  redeem(ticket = ''): Assessment | undefined {
-    const assessment = this.kept.get(ticket);
-    this.kept.delete(ticket);
+  redeem(ticket = ''): AssessedSnapshot | undefined {
+    const entry = this.kept.get(ticket);
     // The timer is late after a sleep or a blocked event loop.
-    return assessment && Date.now() - assessment.situation.now < FRESH_MS ? assessment : undefined;
+    return entry && Date.now() < entry.until ? entry.assessed : undefined;
   }
 }

@@ -1,4 +1,5 @@
 // What passes between the pull-request workflow and its activities. Histories hold these, so fields may only be added.
+import type { Claim } from '../../core/model/claims.ts';
 import type { Decision, Effect, Enrolment } from '../../core/model/decision.ts';
 import type { AgentUsage } from '../../core/model/fix.ts';
 import type { Memory } from '../../core/model/memory.ts';
@@ -20,8 +21,8 @@ export interface LookRequest extends Brief {
   viewKey: string;
   /** When the event that caused this look arrived. */
   wokenAt?: number | undefined;
-  /** Nothing was written and no event has come since the last read, so its snapshot may serve again. */
-  mayReuse?: boolean;
+  /** The last read's, if nothing was written and no news has come since, so that its snapshot may serve again. */
+  ticket?: string | undefined;
 }
 
 /** A decision, less what is large and is in the memory anyway. */
@@ -42,6 +43,7 @@ export interface Look {
   view?: View;
   wasSlow?: true;
   print?: string | undefined;
+  confirmed?: Claim[];
   /** Checks run and none is awaited, so that one more beginning would change no decision. */
   isCiUnderWay?: boolean;
 }

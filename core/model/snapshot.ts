@@ -121,6 +121,8 @@ export interface Snapshot {
   unread?: string;
   /** What a sweep would make of this state. */
   print?: string | undefined;
+  /** The reviews that are left out of `reviews`, since they only carry comments. */
+  carrierIds?: string[];
 
   id: string;
   url: string;

@@ -5,9 +5,9 @@ import type { CheckRow } from '../../core/model/snapshot.ts';
 import { clip } from '../../core/basics/text.ts';
 import { type Repo, type RepoClient, repoPath } from '../client.ts';
 import { mapped, maybe, nodesOf } from '../parsing/shapes.ts';
-import type { Memo } from '../transport/memo.ts';
 import type { CallOptions } from '../transport/sender.ts';
 import { readJobLog } from './job-log.ts';
+import type { RecentFailures } from './recent.ts';
 
 // Every refusal of a rerun is a 403, as a missing permission is. Only the words tell them apart.
 const ALREADY_RUNNING = /already running/i;
@@ -93,21 +93,21 @@ export interface FailureEvidence {
 /** All that a failed check left behind but its log. */
 export type FailureFacts = Omit<FailureEvidence, 'log'> & { endedAt: number | null };
 
-/** With `recent`, a fix need not read again what the diagnosis has just read. A job that has ended does not change. */
 export async function readFailureEvidence(
   client: RepoClient,
   repo: Repo,
   check: CheckRow,
   options?: CallOptions,
-  recent?: Memo<FailureFacts>,
+  recent?: RecentFailures<FailureFacts>,
 ): Promise<FailureEvidence> {
   const jobPath = `${repoPath(repo)}/actions/jobs/${jobIdOf(check)}`;
   const load = (): Promise<FailureFacts> => readFacts(client, repo, check, jobPath, options);
-  const { endedAt, ...facts } = await (recent && check.run ? recent.get(`${check.id} ${check.summary}`, load) : load());
-  return {
-    ...facts,
-    log: facts.jobName === null ? null : readJobLog(client, { path: `${jobPath}/logs`, endedAt }, options),
-  };
+  const { endedAt, ...facts } = await (recent && check.run
+    ? recent.facts.get(`${check.id} ${check.summary}`, load)
+    : load());
+  if (facts.jobName === null) return { ...facts, log: null };
+  const download = readJobLog(client, { path: `${jobPath}/logs`, endedAt }, options);
+  return { ...facts, log: recent?.log(jobPath, download) ?? download };
 }
 
 async function readFacts(

@@ -91,6 +91,7 @@ export const conversationPages = z.object({
 });
 
 export interface Conversation extends Pick<Snapshot, 'threads' | 'comments' | 'reviews' | 'reactions'> {
+  carrierIds: string[];
   /** The reviewers who can push, in lower case. */
   pushers: Set<string>;
 }
@@ -104,6 +105,7 @@ export async function readConversation(
     threads: [],
     comments: [],
     reviews: [],
+    carrierIds: [],
     reactions: readReactions(first),
     pushers: new Set(),
   };
@@ -138,7 +140,8 @@ export async function readConversation(
     const { submittedAt, authorCanPushToRepository, ...said } = entry;
     if (authorCanPushToRepository && said.author) found.pushers.add(said.author.login.toLowerCase());
     // A review is created when its draft is begun, but says nothing until it is submitted.
-    if (!isMereCarrier(said)) found.reviews.push(counted({ ...said, createdAt: submittedAt ?? said.createdAt }));
+    if (isMereCarrier(said)) found.carrierIds.push(said.id);
+    else found.reviews.push(counted({ ...said, createdAt: submittedAt ?? said.createdAt }));
   }
   found.reviews.sort((a, b) => a.createdAt - b.createdAt);
   return found;

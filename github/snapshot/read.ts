@@ -73,7 +73,7 @@ export function createSnapshotReader(
     const { repository, pr } = overview;
     const { ref, isOpen } = atHead;
     const { viewer } = overview;
-    const isOutsider = repository.viewerPermission !== null && !MAY_PUSH.includes(repository.viewerPermission);
+    const canWrite = repository.viewerPermission === null ? null : MAY_PUSH.includes(repository.viewerPermission);
 
     const commit = await findHeadCommit(atHead, overview);
     if (isOpen) refuseIfTooLarge(ref, overview, commit);
@@ -81,7 +81,7 @@ export function createSnapshotReader(
     const { requiredChecks } = protection;
     const { checks, suites } = await readChecks(atHead, commit, { requiredChecks, isFork: pr.isCrossRepository });
     const conversation = await readConversation(atHead, pr);
-    const { threads, comments, reviews, reactions } = conversation;
+    const { threads, comments, reviews, carrierIds, reactions } = conversation;
 
     const snapshot: Snapshot = {
       ref,
@@ -89,7 +89,7 @@ export function createSnapshotReader(
       ...describe(atHead, overview, commit),
       ...(await readSidebar(atHead, pr, overview.isPrivileged)),
       stack: isOpen ? await readStack(atHead, overview) : { parent: null, dropThrough: null },
-      writers: isOpen ? await findWriters(ref, conversation, { login: asAuthor(viewer).login, isOutsider }) : [],
+      writers: isOpen ? await findWriters(ref, conversation, { login: asAuthor(viewer).login, canWrite }) : [],
       mergeable: pr.mergeable,
       mergeStateStatus: pr.mergeStateStatus,
       protection,
@@ -98,6 +98,7 @@ export function createSnapshotReader(
       threads,
       comments,
       reviews,
+      carrierIds,
       reactions,
     };
     if (!isOpen) return snapshot;

@@ -11,8 +11,8 @@ const COMMAND = /\/shepherd\b/i;
 
 interface Viewer {
   login: string;
-  /** Known to have no write access to the repository. */
-  isOutsider: boolean;
+  /** Null for an App. */
+  canWrite: boolean | null;
 }
 
 export type WriterFinder = (ref: PullRequestRef, conversation: Conversation, viewer: Viewer) => Promise<string[]>;
@@ -28,15 +28,18 @@ export function createWriterFinder(permissions: Permissions): WriterFinder {
   return async (ref, conversation, viewer) => {
     const people = [...participants(conversation, viewer.login)];
     checkLimit(ref, 'participants', people.length);
+    const isOwn = (login: string): boolean => viewer.canWrite === true && login === viewer.login.toLowerCase();
     const writers: string[] = [];
     try {
       for (let start = 0; start < people.length; start += ASKED_AT_ONCE) {
         const group = people.slice(start, start + ASKED_AT_ONCE);
-        const answers = await Promise.all(group.map(([login, gaveCommand]) => canWrite(ref, login, gaveCommand)));
+        const answers = await Promise.all(
+          group.map(async ([login, gaveCommand]) => isOwn(login) || canWrite(ref, login, gaveCommand)),
+        );
         writers.push(...group.filter((_, index) => answers[index]).map(([login]) => login));
       }
     } catch (error) {
-      if (!viewer.isOutsider || !isGitHubError(error, 'forbidden')) throw error;
+      if (viewer.canWrite !== false || !isGitHubError(error, 'forbidden')) throw error;
       // GitHub never tells an outside contributor who may write, except of those who have reviewed.
       return people.map(([login]) => login).filter((login) => conversation.pushers.has(login));
     }

@@ -1,6 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
-import { cancelRun, readFailureEvidence, readRun, rerun } from '../../github/ci/actions.ts';
+import { cancelRun, readFailureEvidence, readRun, rerun, type FailureFacts } from '../../github/ci/actions.ts';
+import { RecentFailures } from '../../github/ci/recent.ts';
 import type { SimulatedPullRequest } from '../../simulator/index.ts';
 import { asFineGrained, useSimulator } from './simulated.ts';
 
@@ -24,6 +25,18 @@ async function withCheck(start: (pr: SimulatedPullRequest) => unknown, signIn?: 
     evidence: (row = check) => readFailureEvidence(client, where, row),
   };
 }
+
+it.each([
+  ['a small log once', 'FAIL\n', 1],
+  ['a large log each time', 'x'.repeat(2 ** 20), 2],
+])('downloads %s for a diagnosis and its fix', async (_what, log, downloads) => {
+  const { client, where, check, repo } = await withCheck((pr) => pr.startRun({ test: { conclusion: 'failure', log } }));
+  const recent = new RecentFailures<FailureFacts>();
+  const read = async () => text((await readFailureEvidence(client, where, check, {}, recent)).log!);
+  const first = await read();
+  expect([first.includes(log), (await read()) === first]).toEqual([true, true]);
+  expect(repo.requests({ operation: /logs$/ })).toHaveLength(downloads);
+});
 
 describe('a rerun', () => {
   it.each([

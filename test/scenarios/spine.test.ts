@@ -1,7 +1,11 @@
-import { expect, it } from '@jest/globals';
+import { describe, expect, it } from '@jest/globals';
+import { HOUR } from '../../core/basics/duration.ts';
+import { claim } from '../../core/model/claims.ts';
+import { wakeSignal } from '../../workflows/contract.ts';
 import { writes } from '../support/agent.ts';
+import { until } from '../support/wait.ts';
 import { FAILING_TEST, LOST_RUNNER, useWorld } from '../support/world.ts';
-import { FIX, given, RED, written } from './support.ts';
+import { FIX, given, GREEN, RED, stop, written } from './support.ts';
 
 const world = useWorld();
 
@@ -14,8 +18,8 @@ it('takes a draft with a lost runner, a failing test and a review comment to rea
     agent: writes(FIX),
   });
   const pr = repo.openPullRequest(RED);
-  const stop = repo.onWrite(() => {
-    stop();
+  const stopListening = repo.onWrite(() => {
+    stopListening();
     pr.reviewComment({ path: 'price.js', line: 1, body: 'This drops the tax.' });
   });
 
@@ -27,4 +31,48 @@ it('takes a draft with a lost runner, a failing test and a review comment to rea
   expect(given(repo)).toEqual(['check thread']);
   expect(pr.threads()[0].comments()[1].body).toContain(`/commits/${pr.headSha}`);
   expect(spent).toEqual({ turns: 3, agentRuns: 1, costUsd: 0.25 });
+});
+
+describe('no read is spent', () => {
+  const NO_SWEEPS = { watch: { pollIntervalMs: HOUR } };
+
+  async function withRunningCi(cooldownMs: number) {
+    const repo = world.createRepo({ ci: () => ({ test: 'running' }) });
+    const pr = repo.openPullRequest(GREEN);
+    const shepherd = await world.watch(pr, { ...NO_SWEEPS, iterate: { cooldownMs } });
+    return { pr, shepherd, reads: () => repo.requests({ operation: 'Snapshot' }).length };
+  }
+
+  it.concurrent('on an event that the last read confirms', async () => {
+    const { pr, shepherd, reads } = await withRunningCi(0);
+    await shepherd.waitsFor(/Waiting for test/);
+    await shepherd.handle.signal(wakeSignal, { claims: [claim.head(pr.headSha)] });
+    await shepherd.waitsFor(/Waiting for test/);
+    expect(reads()).toBe(1);
+
+    pr.setStatus('deploy', 'pending');
+    await shepherd.handle.signal(wakeSignal, { claims: [claim.head(pr.headSha), claim.ready()] });
+    await shepherd.waitsFor(/deploy/);
+    await stop(shepherd);
+  });
+
+  it.concurrent('on the end of a cooldown while CI runs', async () => {
+    const { shepherd, reads } = await withRunningCi(3000);
+    await shepherd.waitsFor(/Waiting for test/);
+    expect(reads()).toBe(1);
+    await stop(shepherd);
+  });
+});
+
+it.concurrent('acts only on a fresh read after a cooldown', async () => {
+  const repo = world.createRepo({ ci: () => ({ test: 'running' }), agent: writes(FIX) });
+  const pr = repo.openPullRequest(GREEN);
+  pr.comment('Please add the tax.');
+  const shepherd = await world.watch(pr, { watch: { pollIntervalMs: HOUR }, iterate: { cooldownMs: 3000 } });
+  await until('the agent has started', () => repo.agentRuns().length);
+  const { timeline } = await shepherd.state();
+  const cooledAt = timeline.find(({ action }) => action === 'cooldown')!.at + 2000;
+  const fixedAt = repo.requests({ operation: 'Habits' })[0].at;
+  expect(repo.requests({ operation: 'Snapshot' }).filter(({ at }) => at > cooledAt && at < fixedAt)).not.toEqual([]);
+  await stop(shepherd);
 });

@@ -35,7 +35,7 @@ function timeline() {
 }
 
 it('follows every event with a read, within ten seconds', async () => {
-  const lanes = fc.constantFrom<Lane>('people', 'results', 'progress');
+  const lanes = fc.constantFrom<Lane>('people', 'echoes', 'results', 'progress');
   await fc.assert(
     fc.asyncProperty(fc.array(fc.tuple(fc.nat(3000), lanes), { maxLength: 200 }), async (events) => {
       const { reads, event, advance } = timeline();
@@ -80,6 +80,22 @@ it('waits out a short window, and answers its events only once their signal is s
   await advance(105);
   expect(outcomes.map(({ isAnswered }) => isAnswered)).toEqual([true, true, true]);
   expect(reads).toEqual([0, 105]);
+});
+
+it.each([
+  ['the claims of all that it held', ['a', 'b', 'c'], [['a'], ['b', 'c']]],
+  ['none if one of them has none', ['a', 'b', undefined], [['a'], undefined]],
+])('gives a signal %s', async (_what, claims, sent) => {
+  const { cover, advance } = timeline();
+  const signals: unknown[] = [];
+  const send = async (_afterMs: number, claimed?: string[]) => signals.push(claimed) > 0;
+  for (const claim of claims) void cover('pr', 'results', send, claim);
+  await advance(100);
+  expect(signals).toEqual(sent);
+
+  // This one stands for the events of the next half second too.
+  await cover('pr', 'results', send, 'd');
+  expect(signals).toEqual([...sent, undefined]);
 });
 
 it('merges even the first events of a burst while Temporal is busy', async () => {

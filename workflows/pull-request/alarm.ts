@@ -17,10 +17,12 @@ function withTime(times: number[], time: number): number[] {
 /** The times at which events want the pull request to be read again. */
 export class Alarm {
   /** Of the last read, while no other has begun. The first release's reads gave neither, and so ignore no event. */
-  private seen: Pick<Look, 'print' | 'isCiUnderWay'> = {};
+  private seen: Pick<Look, 'print' | 'isCiUnderWay' | 'confirmed'> = {};
   private firmTimes: number[];
   /** For CI that has begun. They do not ring while other checks run, whose end will. */
   private progressTimes: number[] = [];
+  /** Of events since the last read began. They ring unless that read confirms them. */
+  private claims: unknown[] = [];
   private arrivedAt: number | undefined;
 
   constructor(carried: number[] = []) {
@@ -28,11 +30,16 @@ export class Alarm {
   }
 
   get pending(): number[] {
-    return [...this.firmTimes, ...this.progressTimes];
+    return [...this.firmTimes, ...this.progressTimes, ...(this.isConfirmed(this.claims) ? [] : [0])];
   }
 
   private get times(): number[] {
-    return this.seen.isCiUnderWay ? this.firmTimes : this.pending;
+    const times = this.seen.isCiUnderWay ? this.firmTimes : [...this.firmTimes, ...this.progressTimes];
+    return this.isConfirmed(this.claims) ? times : [0, ...times];
+  }
+
+  private isConfirmed(claims: unknown[]): boolean {
+    return claims.every((claim) => this.seen.confirmed?.some((one) => one === claim));
   }
 
   get isRinging(): boolean {
@@ -41,12 +48,15 @@ export class Alarm {
 
   /** Anything may be sent. */
   set(event?: { [Field in keyof Wake]?: unknown } | null): void {
-    const { afterMs, at, print, isProgress } = event ?? {};
+    const { afterMs, at, print, isProgress, claims } = event ?? {};
     const { print: seen, isCiUnderWay } = this.seen;
     if (seen && typeof print === 'string' && changedParts(seen, print).length === 0) return;
+    const claimed: unknown[] = Array.isArray(claims) && !afterMs ? claims : [];
+    if (claimed.length > 0 && this.isConfirmed(claimed)) return;
     const time = Date.now() + (typeof afterMs === 'number' && afterMs > 0 ? Math.min(afterMs, MAX_DELAY_MS) : 0);
     if (typeof at === 'number' && !(isProgress && isCiUnderWay)) this.arrivedAt ??= at;
     if (isProgress === true) this.progressTimes = withTime(this.progressTimes, time);
+    else if (claimed.length > 0 && this.claims.length + claimed.length <= MAX_PENDING) this.claims.push(...claimed);
     else this.firmTimes = withTime(this.firmTimes, time);
   }
 
@@ -55,13 +65,14 @@ export class Alarm {
     const { arrivedAt } = this;
     this.firmTimes = this.firmTimes.filter((time) => time > Date.now());
     this.progressTimes = this.progressTimes.filter((time) => time > Date.now());
+    this.claims = [];
     this.arrivedAt = undefined;
     this.seen = {};
     return arrivedAt;
   }
 
-  saw({ print, isCiUnderWay = false }: Look): void {
-    this.seen = { print, isCiUnderWay };
+  saw({ print, isCiUnderWay = false, confirmed = [] }: Look): void {
+    this.seen = { print, isCiUnderWay, confirmed };
   }
 
   /** Sleeps until it rings, `isOver` holds or `limitMs` have passed. */

@@ -43,7 +43,8 @@ export class Steps {
   /** What the step under way would count against if it failed. */
   lane: Lane = 'read';
   private looksAreSlow = false;
-  private hasOnlyDiagnosed = false;
+  /** Since the last read, logs were read or a cooldown has passed, and that is all. */
+  private hasChangedNothing = false;
   private tracked = '';
 
   constructor(book: Casebook) {
@@ -55,15 +56,16 @@ export class Steps {
     const seen = await this.read();
     this.book.saw(seen);
     this.book.alarm.saw(seen);
+    this.hasChangedNothing = seen.plan.action === 'cooldown';
     this.lane = 'work';
   }
 
   /** A local activity costs a third of the events and half of the time, but holds up signals, so it must be short. */
   private async read(): Promise<Look> {
     const { book } = this;
-    const mayReuse = this.hasOnlyDiagnosed && !book.alarm.isRinging;
-    this.hasOnlyDiagnosed = false;
-    const request = { ...book.brief, viewKey: fingerprint(book.view), wokenAt: book.alarm.silence(), mayReuse };
+    const ticket = this.hasChangedNothing && book.isFresh && !book.alarm.isRinging ? book.plan.ticket : undefined;
+    this.hasChangedNothing = false;
+    const request = { ...book.brief, viewKey: fingerprint(book.view), wokenAt: book.alarm.silence(), ticket };
     const options = { summary: 'Read the pull request and decide' };
     if (!this.looksAreSlow) {
       try {
@@ -110,6 +112,7 @@ export class Steps {
     const options = { summary: summaryOf(effect, book.plan.reason) };
     const triedAt = Date.now();
     this.lane = laneOf(effect) ?? 'work';
+    this.hasChangedNothing = false;
     book.remember(beforeEffect(book.memory, effect, Date.now()));
     // Never a local activity, which would run before its intent is in the history.
     const performed = await book.untilStopped(() =>
@@ -120,7 +123,7 @@ export class Steps {
       performed.stale ? { ...performed, changes: { head: request.memory.head, ...performed.changes } } : performed,
     );
     book.weigh(effect, performed, triedAt);
-    this.hasOnlyDiagnosed = effect.kind === 'diagnose' && !performed.stale;
+    this.hasChangedNothing = effect.kind === 'diagnose' && !performed.stale;
     return performed;
   }
 

@@ -3,11 +3,11 @@ import type { Memory } from '../../../core/model/memory.ts';
 import type { Situation } from '../../../core/situation/situation.ts';
 import type { FailureFacts } from '../../../github/ci/actions.ts';
 import type { RepoClient } from '../../../github/client.ts';
-import type { Memo } from '../../../github/transport/memo.ts';
+import type { RecentFailures } from '../../../github/ci/recent.ts';
 
 /** What an effect works from: a fresh assessment, whose memory already holds the intent to act. */
 export interface Step {
-  recentFailures?: Memo<FailureFacts>;
+  recentFailures?: RecentFailures<FailureFacts>;
   situation: Situation;
   client: RepoClient;
   signal?: AbortSignal | undefined;
