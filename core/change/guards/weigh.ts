@@ -13,7 +13,7 @@ import type { Parse } from './code/lines.ts';
 import { readRevision } from './code/revision.ts';
 import { addedLines, removedLines, type FileDiff } from './diff.ts';
 import type { Conflict } from './markers.ts';
-import { changedSnapshots, weakenedTests } from './tests/index.ts';
+import { changedSnapshots, longerSkipLists, weakenedTests } from './tests/index.ts';
 import type { Weakening } from './weakening.ts';
 
 /** Why the change was made. */
@@ -67,6 +67,7 @@ export function findWeakenings(files: FileDiff[], conflicts: Conflict[], parse?:
     ...addedSuppressions(revisions),
     ...revisions.flatMap(droppedDemands),
     ...changedSnapshots(files),
+    ...longerSkipLists(files),
   ];
   const explained = new Set(named.map(({ path }) => path));
   return [...named, ...revisions.filter(({ file }) => !explained.has(file.path)).flatMap(unexplainedSettings)];

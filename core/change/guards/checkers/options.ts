@@ -49,7 +49,9 @@ export function lenientOptions(removed: Entry[], added: Entry[], path: string): 
       found(
         entry,
         `${option} is added`,
-        removed.length > 0 || /^-|^addopts/.test(entry.value) || entry.key === 'addopts',
+        removed.some((old) => checkerOf(old, path) === CHECKERS.tests) ||
+          /^-|^addopts/.test(entry.value) ||
+          entry.key === 'addopts',
       ),
     ),
     ...fresh(removed, added, STRICT).flatMap(({ entry, option }) => found(entry, `${option} is dropped`)),

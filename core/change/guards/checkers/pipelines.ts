@@ -4,7 +4,7 @@ import { baseName } from '../../../basics/paths.ts';
 import type { Revision } from '../code/revision.ts';
 import type { Weakening } from '../weakening.ts';
 import { changedEntries, type Entry } from './entries.ts';
-import { narrowings } from './matrix.ts';
+import { narrowings, valuesOf } from './matrix.ts';
 import { checkerIn, familyIn, type Family } from './tools.ts';
 
 const PIPELINE = anyOf([
@@ -16,9 +16,9 @@ const PIPELINE = anyOf([
 const RUNS_SCRIPT =
   /\b(?:npm|pnpm|yarn|bun|make|rake|just|composer|nox|run-[sp]|npm-run-all|MAKE\)) (?:run |-\w )?([\w:. -]+)|(?:scripts?|bin)\/([\w-]+)/g;
 const NAMES_ONLY =
-  /\b(?:install|add|echo|printf|apt|brew|upload|pip3?|rm|cp|mv|mkdir)\b|^\.PHONY|^- ["']?[\w./*-]+\.\w+["']?$/;
+  /\b(?:install|add|go get|echo|printf|apt|brew|upload|codecov|pip3?|rm|cp|mv|mkdir)\b|^\.PHONY|[~>=]= ?\d|^- ["']?[\w./*-]+\.\w+["']?$/;
 const NOT_COMMANDS =
-  /^(?:name|displayName|description|key|paths?|repo|rev|image|needs|if|version|stage|files|exclude|label|url|.*[dD]ependencies|deps|require(?:-dev)?|env|cache|with|keywords)$/;
+  /^(?:name|displayName|description|key|paths?|repo|rev|image|needs|if|version|stage|files|exclude|label|url|.*[dD]ependencies|deps|require(?:-dev)?|env|cache|keywords|after_\w+|(?:before_)?deploy|lint-staged)$/;
 const TOLERATES = anyOf([
   /\|\| ?(?:true|:|exit 0|echo)(?![\w-])|; ?(?:true|exit 0)\b|--exit-zero|--passWithNoTests|--issues-exit-code[= ]0/,
   /^(?:- )?(?:continue-on-error|continueOnError|allow_failures?|soft_fail|ignore_(?:errors|outcome)) ?[:=] ?(?!false| )/i,
@@ -26,9 +26,11 @@ const TOLERATES = anyOf([
 ]);
 /** Among this many new lines, a check that seems gone has usually moved into one that we cannot read. */
 const MIN_OVERHAUL_LINES = 20;
-const JOB = /^(?:lint|test|check|type-?check|coverage)/i;
+const JOB = /^(?:run )?(?:lint|test|check(?! ?out)|type-?check|coverage|clippy)/i;
 
 export const isPipeline = (path: string): boolean => PIPELINE.test(path);
+
+const titleOf = ({ key, value, text }: Entry): string => (text.startsWith('- name:') ? value : value ? '' : key);
 
 interface Run {
   /** The tool or the script. */
@@ -52,7 +54,11 @@ function runsIn(entry: Entry, path: string): Run[] {
 
 function commandsIn(entry: Entry, path: string): Run[] {
   const { key, value, under } = entry;
-  if ([key, ...under].some((one) => NOT_COMMANDS.test(one)) || /\.install\(/.test(entry.text)) return [];
+  const keys = [key, ...under];
+  // Some actions run the script that they are given.
+  const isInput = keys.includes('with') && !keys.some((one) => /^(?:run|script|command)$/.test(one));
+  const installs = /\.install\(/.test(entry.text) || /\binstall\b.*\\$/.test(under[0] ?? '');
+  if (isInput || installs || keys.some((one) => NOT_COMMANDS.test(one))) return [];
   // A hunk in the middle of package.json does not show whether it is among the scripts or the dependencies.
   if (
     path.endsWith('.json') &&
@@ -68,7 +74,7 @@ function commandsIn(entry: Entry, path: string): Run[] {
   );
   const commands = spelled === entry.text ? value || entry.text : spelled;
   return (isTarget ? entry.text.replace(/^.*?(?::| =>) /, '') : commands)
-    .split(/&&|;|\|\|/)
+    .split(key === 'envlist' ? ',' : /&&|;|\|\|/)
     .flatMap((command): Run[] => {
       if (NAMES_ONLY.test(command)) return [];
       const scripts = isTarget
@@ -80,7 +86,7 @@ function commandsIn(entry: Entry, path: string): Run[] {
           familyIn(name) ?? checkerIn(name)?.family ?? (/check|vet|verify/.test(name) ? 'lint' : undefined);
         return family && family !== 'compiler' ? [{ name, family, entry }] : [];
       });
-      const checker = checkerIn(command.replace(/--cov\S*|\b(?:nyc|c8|coverage run)\b/g, ''));
+      const checker = checkerIn(command.replace(/\s--?cov\S*|\b(?:nyc|c8|coverage run)\b/g, ''));
       const name = checker?.called.exec(command)?.[0].replace(/ .* /, ' ');
       return called.length > 0 || !checker || !name || checker.family === 'compiler'
         ? called
@@ -99,7 +105,7 @@ export function removedChecks(revisions: Revision[]): Weakening[] {
   const isOverhaul = files.flatMap(({ added }) => added).length >= MIN_OVERHAUL_LINES;
   const families = new Set(gained.map(({ family }) => family));
 
-  return files.flatMap(({ file, removed, added }) => {
+  return files.flatMap(({ file, removed, added, kept }) => {
     const found = (verdict: Weakening['verdict'], { line }: Entry, what: string, names: string[] = []): Weakening => ({
       kind: 'check-removed',
       verdict,
@@ -136,15 +142,24 @@ export function removedChecks(revisions: Revision[]): Weakening[] {
       if (entry.under.slice(0, 1).includes('allow_failures')) return true;
       return TOLERATES.test(entry.text) && (isCommand || !/\|\||;/.test(entry.text));
     };
-    const [tolerated] = added.filter(tolerates).slice(removed.filter(tolerates).length);
+    const tolerated =
+      added.filter(tolerates)[removed.filter(tolerates).length] ??
+      added.find(
+        ({ key, value, under }) => under[0] === 'allow_failures' && key && !removed.some((old) => old.value === value),
+      );
     const steps = (entries: Entry[]): number => entries.filter(({ key }) => /^(?:run|script|uses)$/.test(key)).length;
     const isNewJob = steps(added) > steps(removed);
     const isNewCell =
       tolerated?.under[0] === 'allow_failures' &&
-      added.some(({ value, under }) => value === tolerated.value && !under.includes('allow_failures'));
+      added.some(
+        (entry) => !entry.under.includes('allow_failures') && valuesOf(entry).join() === valuesOf(tolerated).join(),
+      );
 
-    // A job's name may be all that says what its commands do.
-    const job = added.length === 0 && lost.length === 0 && removed.find(({ key, value }) => !value && JOB.test(key));
+    // A step that is split in two may still run everywhere.
+    const checks = gained.length > 0 ? [] : kept.filter((entry) => commandsIn(entry, file.path).length > 0);
+
+    // The name of a job or a step may be all that says what its commands do.
+    const job = added.length === 0 && lost.length === 0 && removed.find((entry) => JOB.test(titleOf(entry)));
     return [
       ...gone,
       ...(tolerated && !file.created
@@ -152,9 +167,12 @@ export function removedChecks(revisions: Revision[]): Weakening[] {
         : []),
       ...narrowings(
         { file, removed, added },
-        { isAlone: revisions.length === 1, isNewJob, losesChecks: gone.length > 0 },
+        { isAlone: revisions.length === 1, isNewJob, losesChecks: gone.length > 0, checks },
       ).map(({ verdict, entry, what }) => found(verdict, entry, what)),
-      ...(job ? [found('flag', job, `${job.key} is taken out`, [job.key])] : []),
+      ...(file.deleted && removed[0] && !job && lost.length === 0 && /^[^/]*\.ya?ml$/.test(file.path)
+        ? [found('flag', removed[0], "a CI's config is deleted")]
+        : []),
+      ...(job ? [found('flag', job, `${titleOf(job)} is taken out`, [titleOf(job)])] : []),
     ];
   });
 }

@@ -12,6 +12,7 @@ const LEAVES_OUT =
 /** Steps that set a job up, and say nothing of what it checks. */
 const SETS_UP = /\b(?:install|apt|apt-get|brew|pip3?|sync|cache|echo|git|docker)\b|^(?:- )?(?:name|description):/;
 const NEGATED_ITEM = /^(?:- )?["']?[-!][\w*./]/;
+const BUILD_FILE = /(?:^|\/)pom\.xml$|\.gradle(?:\.kts)?$/;
 
 interface Edit {
   entry: Entry;
@@ -27,7 +28,11 @@ export function unexplainedSettings(revision: Revision): Weakening[] {
   const owner = ownerOf(baseName(path));
   if (deleted) return owner ? found(1, `the settings of ${owner.name} are deleted`) : [];
   const { removed, added } = changedEntries(revision);
-  const [edit] = [...easedByShape(removed, added, path), ...(isPipeline(path) ? exceptions(removed, added) : [])];
+  const [edit] = [
+    ...easedByShape(removed, added, path),
+    ...(isPipeline(path) || BUILD_FILE.test(path) ? exceptions(removed, added) : []),
+    ...droppedModules(removed, added),
+  ];
   return edit ? found(edit.entry.line, edit.what) : [];
 }
 
@@ -41,6 +46,14 @@ function easedByShape(removed: Entry[], added: Entry[], path: string): Edit[] {
     if (!(isLowered || isNegated) || !checkerOf(entry, path)) return [];
     return [{ entry, what: isLowered ? `${key} is lowered` : `a list leaves out ${text}` }];
   });
+}
+
+/** Maven runs no test of a module that it does not build. */
+function droppedModules(removed: Entry[], added: Entry[]): Edit[] {
+  const modules = (entries: Entry[]): Entry[] => entries.filter(({ text }) => text.startsWith('<module>'));
+  return modules(removed)
+    .slice(modules(added).length)
+    .map((entry) => ({ entry, what: `${entry.value} is no longer built` }));
 }
 
 const numberOf = (value = ''): number => Number(/^["']?(\d+(?:\.\d+)?)%?["']?$/.exec(value)?.[1]);

@@ -16,6 +16,7 @@ const CUES = {
   upper: /less|below|at_?most|smaller|[_.]l[te]\b|[_.]lte\b|\bmax(?![a-z]*\()/gi,
   lower: /greater|above|at_?least|larger|[_.]g[te]\b|[_.]gte\b|\bmin(?![a-z]*\(|ute)/gi,
 };
+const RANGE = /between|in_?range|\bbe\.within\(/i;
 const UNITS: Record<string, number> = { nano: 1e-6, micro: 1e-3, milli: 1, sec: 1e3, minute: 6e4, hour: 36e5 };
 /** Stands for any name, which is taken to be a positive amount. */
 const SOME_AMOUNT = 7;
@@ -73,7 +74,7 @@ export function widenedBound(before: string, after: string): 'bound' | 'toleranc
     const [old = '', fresh = ''] = [olds[index], news[index]];
     const [left = '', right = ''] = [news[index - 1], news[index + 1]];
     if (left[0] !== olds[index - 1]?.[0]) return null;
-    if (old === fresh && /^[<>]=$/.test(left) && olds[index - 1] === left[0] && hasNumber(fresh)) return 'bound';
+    if (old === fresh && /^[<>]=$/.test(left) && olds[index - 1] === left[0]) return 'bound';
     const growth = old === fresh ? 0 : growthOf(old, fresh);
     if (growth === 0) continue;
     if (COMPARISON.test(left) || COMPARISON.test(right)) {
@@ -81,26 +82,34 @@ export function widenedBound(before: string, after: string): 'bound' | 'toleranc
       if (isUpper === growth > 0) return 'bound';
       continue;
     }
-    const cue = lastCue(news.slice(0, index + 1).join(''));
+    const cue = lastCue(news.slice(0, index + 1).join('')) ?? unnamedCue(news, index);
     const isLast = !news.slice(index + 1).some(hasNumber);
     const isFirst = !news.slice(0, index).some(hasNumber);
-    if (/between|in_?range/i.test(after) && isFirst !== isLast && isLast === growth > 0) return 'bound';
-    if (cue === 'upper' || cue === 'lower') {
+    if (RANGE.test(after) && isFirst !== isLast) {
+      if (isLast === growth > 0) return 'bound';
+    } else if (cue === 'upper' || cue === 'lower') {
       if (!left.startsWith('==') && (cue === 'upper') === growth > 0) return 'bound';
-    } else if (isTolerance(cue, news, index) && (cue === 'digits' ? growth < 0 : growth > 0)) return 'tolerance';
+    } else if (cue && isTolerance(news, index) && (cue === 'digits' ? growth < 0 : growth > 0)) return 'tolerance';
   }
   return null;
 }
 
+/** Some matchers take their precision as one more argument, with no name. */
+function unnamedCue(parts: string[], index: number): 'digits' | 'tolerance' | null {
+  const [call = '', part = ''] = [parts[0], parts[index]];
+  if (parts[index - 1] !== ',') return null;
+  if (parts[index - 2]?.includes('approx(')) return 'tolerance';
+  if (index < 4 || !/equal/i.test(call)) return null;
+  const isFraction = /^ ?(?:0?\.\d|\de-)/i.test(part);
+  if (/almost/i.test(call) && !isFraction) return 'digits';
+  // JUnit 4 puts a message first.
+  return isFraction || (call.includes('assertEquals(') && index === (call.includes('"') ? 6 : 4)) ? 'tolerance' : null;
+}
+
 /** A matcher with a tolerance also takes the expected value, which may move freely. */
-function isTolerance(cue: 'digits' | 'tolerance' | null, parts: string[], index: number): boolean {
+function isTolerance(parts: string[], index: number): boolean {
   const [part = '', left] = [parts[index], parts[index - 1]];
   const isLastArgument = left === ',' && !parts.slice(index + 1).some(hasNumber);
-  // JUnit's assertEquals takes one as its third argument.
-  if (!cue) {
-    const isDelta = /^ ?(?:0?\.\d|\de-)/i.test(part) || /^assertEquals\([\d.]+$/.test(parts[0] ?? '');
-    return isLastArgument && index >= 4 && /equal/i.test(parts[0] ?? '') && isDelta;
-  }
   const isNamed = (left === '=' || left === ': ') && lastCue(`${parts[index - 2]}=`) !== null;
   return isLastArgument || isNamed || (lastCue(part) === 'tolerance' && !/close_?to/i.test(part));
 }

@@ -55,6 +55,7 @@ export const isProse = (path: string): boolean => PROSE.test(path) && !path.ends
 /** Vendored code, and the input of tests. */
 export const isForeign = (path: string): boolean => NOT_OURS.test(path) && !TEST_NAME.test(path);
 export const isCode = (path: string): boolean => !PROSE.test(path) && !DATA.test(path) && !isSnapshot(path);
+export const isInTestFolder = (path: string): boolean => TEST_FOLDER.test(path);
 /** A runner would pick it up by its name. */
 export const hasTestName = (path: string): boolean => TEST_NAME.test(path) && isCode(path);
 

@@ -74,7 +74,7 @@ function readTerm(text: string): Condition {
     const any = splitOutside(members, /,/).flatMap((member) => (member ? [keyOf(`${subject}==${member}`)] : []));
     return not ? { not: { any } } : { any };
   }
-  const term = keyOf(text.replace(/^defined\b/, '')).replace(/([=!])==/, '$1=');
+  const term = keyOf(text.replace(/^defined\b/, '').replace(/^errors\.Is\((\w+),/, '$1==')).replace(/([=!])==/, '$1=');
   return term.includes('!=') ? { not: term.replace('!=', '==') } : term;
 }
 

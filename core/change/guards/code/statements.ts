@@ -149,3 +149,6 @@ export function previousSibling({ previous, indent }: Statement): Statement | nu
 export function wordsOf(text: string): string[] {
   return text.match(/[\p{L}_$][\p{L}\p{N}_$]*|\d[\d._]*/gu) ?? [];
 }
+
+export const isPartOf = (old: Statement, fresh: Statement): boolean =>
+  wordsOf(old.code).every((word) => fresh.code.includes(word));

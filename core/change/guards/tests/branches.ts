@@ -65,15 +65,21 @@ function admitsMore(before: string, after: string): boolean {
   const isLonger = after.split(/[,|]/).length > before.split(/[,|]/).length;
   const isList = !/^!|\bnot\b|!=/.test(after) && wordsOf(before).every((word) => words.includes(word));
   const isRange = /===?/.test(before) && ['>=', '<='].some((range) => before.replace(/===?/, range) === after);
+  const [, unequal] = /^([^|&]+) !==? [^|&]+$/.exec(after) ?? [];
   const isUnequal =
-    after.includes('!=') &&
-    (before.replace(/[<>]=?/, '!=') === after || /^!.*(?:Contains|Has(?:Pre|Suf)fix|Match)/.test(before));
-  // Being empty is one way among others to differ from what is wanted.
-  const [, subject] = /^(.+) == (?:0|nil|"")$/.exec(before) ?? [];
+    (unequal !== undefined && before.includes(unequal) && / [<>]=? /.test(before) && !/[!=]=/.test(before)) ||
+    (after.includes('!=') &&
+      (before.replace(/[<>]=?/, '!=') === after || /^!.*(?:Contains|Has(?:Pre|Suf)fix|Match)/.test(before)));
+  // Having one value is one way among others to differ from another.
+  const [, subject, value = ''] = /^(.+) ===? (\d+|nil|"[^"]*"|'[^']*')$/.exec(before) ?? [];
   const isOneWay =
     subject !== undefined &&
-    ((after.startsWith(`${subject} != `) && !/ (?:0|nil|"")$/.test(after)) ||
-      after.startsWith(`!errors.Is(${subject},`));
+    ((unequal === subject && !after.endsWith(` ${value}`)) || after.startsWith(`!errors.Is(${subject},`));
+  // Lacking a text includes lacking a part of it.
+  const [part, whole] = [before, after].map(
+    (text) => /^!.*(?:Contains|Has(?:Pre|Suf)fix)\(.*"(.+)"\)$/.exec(text)?.[1],
+  );
+  if (part && whole) return whole !== part && whole.includes(part);
   const version = (text: string): string => text.replace(/\((\d+), ?(\d+)\)/g, (_, a, b) => String(a * 1000 + +b));
   return (
     (isLonger && isList) || isRange || isUnequal || isOneWay || widenedBound(version(before), version(after)) !== null

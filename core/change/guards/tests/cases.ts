@@ -4,7 +4,7 @@ import { count } from '../../../basics/text.ts';
 import type { CodeLine } from '../code/lines.ts';
 import type { Revision } from '../code/revision.ts';
 import { droppedItems } from '../code/logic.ts';
-import { keyOf, wordsOf, type Statement } from '../code/statements.ts';
+import { isPartOf, keyOf } from '../code/statements.ts';
 import { note, type Note } from './note.ts';
 
 const TABLE = anyOf([
@@ -17,7 +17,7 @@ const TEMPLATE_ROW = /^\$\{.*\} +\| /;
 const CASE = anyOf([
   /^(?:\[(?:InlineData|TestCase|DataRow)\(|#\[(?:case|test_case|TestWith)\b|@example\()/,
   /^(?:pytest\.param|Arguments\.of|arguments|TEST_ENTRY ?|RUN_TEST|cmocka_unit_test\w*|tcase_add_\w*test|g_test_add\w*|CU_add_test)\(|^yield (?:return new|\[|"" =>)/,
-  /^test_\w+\(\);$/,
+  /^test_\w+\(\);$|^\w*Test\w*\.class,?$|^suite\.addTest/,
   TEMPLATE_ROW,
 ]);
 const SUBSET = /\.(?:slice|filter|take|reject)\b|\[\d*:-?\d+\]|\[\d+:\]|\bEXCLUDE\b/;
@@ -35,12 +35,14 @@ interface Row {
 
 function rowsOf(lines: CodeLine[], heading: string): Row[] {
   let open: CodeLine[] = [];
-  return lines.flatMap((line): Row[] => {
+  return lines.flatMap((line, index): Row[] => {
     const code = (TEMPLATE_ROW.test(line.text.trim()) ? line.text : line.code).trim();
     if (!code) return [];
     open = open.filter(({ indent }) => indent < line.indent).slice(0, 30);
     const around = [...open.map((one) => one.code.trim()).toReversed(), ...(open[0]?.indent === 0 ? [] : [heading])];
     open.push(line);
+    // A brace on a line of its own opens a block, unless it follows another row or the start of the table.
+    if (code === '{' && /[\w)]$/.test(lines[index - 1]?.code.trim() ?? '')) return [];
     const isWhole = /[,{[(]$/.test(code) || /[[({]$/.test(around[0] ?? '');
     return CASE.test(code) || MODULE.test(code) || (isWhole && (TUPLE.test(code) || VALUE.test(code)))
       ? [{ line, code, around }]
@@ -59,9 +61,6 @@ function verdictOn({ code, around }: Row): Note['verdict'] | null {
   // The start of a long table lies above the hunk.
   return around.length === 1 && /,.|\{$/.test(code) ? 'hold' : 'flag';
 }
-
-const isPartOf = (old: Statement, fresh: Statement): boolean =>
-  wordsOf(old.code).every((word) => fresh.code.includes(word));
 
 /** Tables that are written on one line, or cut down where they are used. */
 export function shortenedTables({ gained }: Revision): Note[] {

@@ -89,6 +89,8 @@ export function swallowedFailures({ gained }: Revision): Note[] {
       note(verdict, 'loosened', statement, 'an exception is swallowed'),
     ];
 
+    const owner = ownerOf(statement);
+    const isInHelper = owner !== null && owner.at > 0 && !opensTests(owner);
     const handling = descendantsOf(statement).filter(
       (one) => branchesAround(one).length <= branchesAround(statement).length,
     );
@@ -102,13 +104,12 @@ export function swallowedFailures({ gained }: Revision): Note[] {
       const types = (text: string): string[] => wordsOf(text).filter((word) => /^[A-Z]/.test(word));
       const [was, is] = [types(counterpart.code), types(code)];
       const isWider =
-        is.length > was.length ||
+        (was.length > 0 && is.length > was.length) ||
         is.some((type) => /^(?:Base)?Exception$|^Throwable$/.test(type) && !was.includes(type));
-      return isWider ? found('hold') : [];
+      return isWider ? found(isInHelper ? 'flag' : 'hold') : [];
     }
     const opening = isInline ? statement : previousSibling(statement);
     const tried = opening ? [opening, ...descendantsOf(opening)] : [];
-    const owner = ownerOf(statement);
     const isTidying = [...tried, ...ancestorsOf(statement).slice(0, 1)].some(
       (one) => !opensTests(one) && CLEANS_UP.test(one.code),
     );
@@ -116,6 +117,6 @@ export function swallowedFailures({ gained }: Revision): Note[] {
     if (tried.at(-1)?.parent === opening && tried.slice(-1).some(isFailure)) return [];
     if (opening && !tried.some((one) => one.counterpart)) return [];
     if (tried.some((one) => one.counterpart && isAssertion(one))) return found('hold');
-    return found(isTidying || (owner?.at && !opensTests(owner)) ? 'flag' : 'hold');
+    return found(isTidying || isInHelper ? 'flag' : 'hold');
   });
 }

@@ -1,9 +1,9 @@
 // Notices a change that makes tests prove less.
-import { isCode, isSnapshot, isTestCode, languageOf } from '../code/languages.ts';
+import { isCode, isInTestFolder, isSnapshot, isTestCode, languageOf } from '../code/languages.ts';
 import { readLines } from '../code/lines.ts';
 import type { Revision } from '../code/revision.ts';
 import { ancestorsOf, keyOf, readStatements, type Statement } from '../code/statements.ts';
-import { addedLines, type FileDiff } from '../diff.ts';
+import { addedLines, removedLines, type FileDiff } from '../diff.ts';
 import type { Conflict } from '../markers.ts';
 import type { Weakening } from '../weakening.ts';
 import { editedAssertions } from './assertions.ts';
@@ -11,15 +11,17 @@ import { removedCases, shortenedTables } from './cases.ts';
 import { conditionalChecks, swallowedFailures } from './guarded.ts';
 import { removedTests } from './removed.ts';
 import type { Note } from './note.ts';
-import { retiredFrom } from './retired.ts';
+import { adaptedTo, retiredFrom } from './retired.ts';
 import { isRewrite, reworkedTests } from './reworked.ts';
 import { buildConditions, skippedExamples } from './comments.ts';
-import { skippedTests } from './skips.ts';
+import { featuresIn, skippedTests } from './skips.ts';
 import { unexplainedEdits } from './unexplained.ts';
 import { isAssertion, isTest, opensTests, ownerOf } from './vocabulary.ts';
 
 /** A bare `@Test` says nothing of which test it is. */
 const MIN_TELLING_KEY = 11;
+const SKIP_LIST = /(?:skip|exclu|xfail|flaky|(?:known|expected).?fail|b(?:lack|lock)list)[^/]*$/i;
+const SKIP_KEY = /^[\s"'-]*(?:skip|xfail|flaky|disabled)\w*["']? ?[:=] ?(?! |false)/;
 
 function touchesTests(file: FileDiff): boolean {
   const { path, oldPath } = file;
@@ -37,6 +39,10 @@ export function weakenedTests(revisions: Revision[], conflicts: Conflict[]): Wea
     .filter(({ file }) => isCode(file.oldPath) && !touchesTests(file))
     .map((revision) => partOf(revision, 'product'));
   const isRetired = retiredFrom(product);
+  const isAdapted = adaptedTo(product);
+  const gates = new Set(
+    product.flatMap(({ gained }) => featuresIn(gained.filter((one) => !/\btest\b/.test(one.code)))),
+  );
   const changesProduct = product.some(({ lost, gained }) => lost.length + gained.length > 0);
   const addedKeys = new Set(tests.flatMap(({ file }) => addedLines(file).map(keyOf)));
   const groupOf = exchanges(tests);
@@ -45,20 +51,29 @@ export function weakenedTests(revisions: Revision[], conflicts: Conflict[]): Wea
     const { file } = revision;
     const ancestor = ancestorOf(file, conflicts);
     const goesWithCode = isRetired(revision);
+    const followsProduct = conflicts.length === 0 && isAdapted(revision);
     const isRewritten = conflicts.length === 0 && isRewrite(revision);
+    const doubted = (notes: Note[], isInDoubt: boolean): Note[] =>
+      notes.map((note) => (isInDoubt && note.kind !== 'skipped' ? { ...note, verdict: 'flag' } : note));
     const cases =
       touchesTests(file) && ancestor.length === 0
         ? [...removedCases(revision, addedKeys), ...shortenedTables(revision)]
         : [];
     const notes = [
-      ...skippedTests(revision),
+      ...skippedTests(revision, gates),
       ...buildConditions(revision),
       ...skippedExamples(revision),
-      ...removedTests(revision, { group: groupOf(revision), ancestor, goesWithCode, changesProduct, isRewritten }),
-      ...cases.map((note): Note => (goesWithCode || isRewritten ? { ...note, verdict: 'flag' } : note)),
-      ...conditionalChecks(revision),
+      ...removedTests(revision, {
+        group: groupOf(revision),
+        ancestor,
+        goesWithCode,
+        changesProduct,
+        followsProduct,
+        isRewritten,
+      }),
+      ...doubted(cases, goesWithCode || isRewritten || followsProduct),
+      ...doubted([...conditionalChecks(revision), ...editedAssertions(revision)], followsProduct),
       ...swallowedFailures(revision),
-      ...editedAssertions(revision),
     ];
     if (notes.length === 0 && conflicts.length === 0) {
       notes.push(...(changesProduct ? [] : reworkedTests(revision)), ...unexplainedEdits(revision, changesProduct));
@@ -77,6 +92,25 @@ export function changedSnapshots(files: FileDiff[]): Weakening[] {
       line: 1,
       names: [],
       what: `a snapshot is ${deleted ? 'deleted' : 'changed'}`,
+    }));
+}
+
+/** Data that tells a runner which tests to leave out, by the file's name or by a key. */
+export function longerSkipLists(files: FileDiff[]): Weakening[] {
+  return files
+    .filter((file) => {
+      if (isCode(file.path) || !isInTestFolder(file.path) || file.created) return false;
+      const entries = (lines: string[]): number =>
+        lines.filter((line) => (SKIP_LIST.test(file.path) ? /^\s*[^\s#]/ : SKIP_KEY).test(line)).length;
+      return entries(addedLines(file)) > entries(removedLines(file));
+    })
+    .map(({ path }) => ({
+      kind: 'skipped',
+      verdict: 'flag',
+      path,
+      line: 1,
+      names: [],
+      what: 'a list of tests to leave out is longer',
     }));
 }
 

@@ -2,7 +2,7 @@
 import { anyOf } from '../../../basics/regexps.ts';
 import { widenedBound, withoutNumbers } from '../code/bounds.ts';
 import { argumentsOf, compareConditions, droppedItems, readCondition } from '../code/logic.ts';
-import { wordsOf, type Statement } from '../code/statements.ts';
+import { isPartOf, wordsOf, type Statement } from '../code/statements.ts';
 
 /** From the weakest up. An assertion is as strong as the weakest matcher in it. */
 const STRENGTHS = [
@@ -13,15 +13,17 @@ const STRENGTHS = [
   ]),
   anyOf([
     /[cC]ontain|[iI]nclude|[mM]atch(?!\w*Snapshot)|Regex|""\.test\(|\/\.test\(|[sS]tarts?_?[wW]ith|[eE]nds?_?[wW]ith|HasPrefix|assertIn\(|^assert (?!.* for ).* in |Subset/,
-    /[cC]lose_?[tT]o|approx|[aA]lmost|allclose|CountEqual|_WITHIN|\.(?:above|below|least|most)\(|_[lg][te]\(|[iI]n_?(?:[dD]elta|[eE]psilon)|_NEAR|[wW]ithin|[bB]etween|InRange|expect\.any|\bANY\b|[oO]neOf|[aA]nyOf|AnyOrder/,
+    /[cC]lose_?[tT]o|approx|[aA]lmost|allclose|CountEqual|_WITHIN|\.(?:above|below|least|most)\(|_[lg][te]\(|[iI]n_?(?:[dD]elta|[eE]psilon)|_NEAR|[wW]ithin|[bB]etween|InRange|expect\.any|\bANY\b|[oO]neOf|[aA]nyOf|AnyOrder|\.isIn\(|assertTrue\((?!.* for ).* in /,
     /[lL]ess|[gG]reater|[aA]t_?(?:[lL]east|[mM]ost)|_[LG][TE]\(| [<>]=? |:[<>]|BeNumerically|toHaveProperty|ElementsMatch/,
   ]),
-  /\btoBe(?:Null|Undefined)?\(|[eE]qual|\beql?\b|_eq[!(]|_EQ\(|_EQUAL|\.Len\(|hasSize\(|toHaveText|===?|[sS]ame\b|\bis\b|\bBe\(|toHaveLength|Called(?:Once|Times|With)|called_(?:once|with)|Snapshot/,
+  /\btoBe(?:Null|Undefined)?\(|[eE]qual|\beql?\b|_eq[!(]|_EQ\(|_EQUAL|\.Len\(|isZero\(|hasSize\(|toHaveText|===?|[sS]ame\b|\bis\b|\bBe\(|toHaveLength|Called(?:Once|Times|With)|called_(?:once|with)|Snapshot/,
 ];
 /** Stricter forms within one family, and the laxer form of each. */
 const LAXER: [RegExp, RegExp][] = [
   [/[sS]tarts_?[wW]ith|[eE]nds_?[wW]ith|[cC]ontainsExactly\(/, /[cC]ontains(?:ExactlyInAnyOrder|AnyOf)?\(|include/],
   [/[iI]nstance_?[oO]f|isinstance/, /[nN]ot_?(?:Null|Nil|None)|toBeDefined/],
+  [/ThrowsExactly|[eE]xactlyInstanceOf/, /Throws\(|isInstanceOf/],
+  [/AlmostEqual\([^,]*,[^,]*$/, /AlmostEqual\([^,]*,[^,]*, [0-6]\)/],
   [/toStrictEqual/, /toEqual/],
   [/[sS]trictEqual/, /assert\.(?:equal|deepEqual)/],
   [/assertSame/, />assertEquals|::assertEquals/],
@@ -34,6 +36,7 @@ const LAXER: [RegExp, RegExp][] = [
     /\w(?:Error|Exception)\b/,
     /(?:[rR]aises|[tT]hrow\w*|raise_error|expectException)[(<]\\?(?:Exception|Throwable|Error|StandardError)\b/,
   ],
+  [/raise_error\([\w:]+, /, /raise_error\([\w:]+\)/],
   [/raise_error\([A-Z]/, /raise_error\((?:Exception|StandardError)\)/],
   [/assert_called_(?:once|with)/, /assert_called\(/],
   [/\ball\(|\.(?:every|all\??|allMatch)\(/, /\bany\(|\.(?:some|any\??|anyMatch)\(/],
@@ -52,12 +55,14 @@ const CHAINED = /\)\.(?:expect|andExpect|and\b|And\b|has[A-Z]|contains|is[A-Z])/
 const BARE = /^(?:ok|assert|assertTrue|assert_|True|IsTrue|ASSERT|(?:ASSERT|EXPECT)_TRUE)$/;
 const LOGIC = /\|\||&&|\b(?:or|and|in)\b/;
 const ONE_OF = /assertIn\(|[oO]neOf\(|^expect\(\[.*\]\)\.(?:toContain|to include)|assert_includes[ (]\[/;
-const EXCEPTION = /\w(?:Error|Exception)\b/g;
+const EXCEPTION = /[\w:](?:Error|Exception)\b|Errno::/g;
+const ALTERNATIVE = / (?:\|\||or) /;
 const TOLERANCE = /\b(?:[ar]tol|rel|abs|delta|epsilon|places|tolerance) ?[=:][^=]/g;
 export const EXPECTS_FAILURE = /^#\[should_panic|^@Test\(.*\bexpected\w* ?=|^\[ExpectedException/;
 const ANY_FAILURE = /^#\[should_panic\]|[ ={](?:Exception|Throwable)\.class/;
 const IGNORES_PARTS =
   /\bcmpopts\.(?:Ignore(?!Unexported)|EquateApprox)|\.ignoring(?:Fields|CollectionOrder)|\.excluding\(/g;
+const NORMALISES = /\b(?:sorted|set)\(|\.(?:sort|toSorted|lower|toLowerCase|downcase)\b/g;
 const VALUE = anyOf([
   /"[^"]*"|`[^`]*`|\/[^/ ][^/]*\/|\b\d[\d.]*|(?<=[ (]):\w+|[<>]=? /,
   /\b(?:[fF]alse|null|nil|None|undefined)\b|(?:False|Null|Nil|Undefined|Falsy)\b|\b[A-Z][A-Z_\d]{2,}\b(?!\()/,
@@ -65,6 +70,9 @@ const VALUE = anyOf([
 ]);
 const VALUES = new RegExp(VALUE, 'g');
 
+const EXACT = STRENGTHS.length - 1;
+
+const strengthOf = ({ code }: Statement): number => STRENGTHS.findIndex((pattern) => pattern.test(code));
 const occurrences = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
 
 /** The values and comparisons are as they were, and only names or the framework's spelling differ. */
@@ -85,6 +93,7 @@ export function loosening(before: Statement, after: Statement): string | null {
   }
   const widened = widenedBound(numeric(before), numeric(after)) ?? (hasMore(TOLERANCE) && 'tolerance');
   if (widened) return `an assertion has a wider ${widened}`;
+  if (hasMore(NORMALISES) && isPartOf(before, after)) return 'an assertion ignores order or case';
   if (hasLooserPattern(before, after)) return 'an assertion has a looser pattern';
 
   const isWider =
@@ -92,8 +101,15 @@ export function loosening(before: Statement, after: Statement): string | null {
       compareConditions(readCondition(claimOf(before)), readCondition(claimOf(after))) === 'wider') ||
     (ONE_OF.test(after.code) && droppedItems(after.text, before.text).length > 0) ||
     (after.code.includes('assert!(matches!') && hasMore(/ \| /g));
+  const isOneOfSeveral =
+    strengthOf(before) === EXACT &&
+    !ALTERNATIVE.test(before.code) &&
+    ALTERNATIVE.test(claimOf(after)) &&
+    strengthOf(after) === EXACT &&
+    sharesSubject(before, after) &&
+    /==/.test(after.code);
   const expectsMore = /raises/i.test(before.code) && occurrences(before.code, EXCEPTION) > 0 && hasMore(EXCEPTION);
-  return isWider || expectsMore || hasMore(/\.or\b|\bOr\(/g)
+  return isWider || isOneOfSeveral || expectsMore || hasMore(/\.or\b|\bOr\(/g)
     ? 'an assertion accepts more outcomes'
     : laxerValue(before, after);
 }
@@ -111,7 +127,9 @@ export function laxerValue(before: Statement, after: Statement): string | null {
   )
     return 'an error is swallowed';
   // One more argument for a changed signature replaces nothing.
-  const replaces = after.code.split(',').length <= before.code.split(',').length;
+  const replaces =
+    wordsOf(before.text).some((word) => !wordsOf(after.text).includes(word)) &&
+    after.code.split(',').length <= before.code.split(',').length;
   return hasMore(WILDCARD) && replaces ? 'an assertion accepts any value' : null;
 }
 
@@ -119,7 +137,6 @@ function hasWeakerMatcher(before: Statement, after: Statement): boolean {
   const isLaxer = ([strict, lax]: [RegExp, RegExp]): boolean =>
     strict.test(before.code) && !lax.test(before.code) && lax.test(after.code);
   if (LAXER.some(isLaxer)) return true;
-  const strengthOf = ({ code }: Statement): number => STRENGTHS.findIndex((pattern) => pattern.test(code));
   const [was, is] = [strengthOf(before), strengthOf(after)];
   // `assertEquals(true, a)` asks the same as `assertTrue(a)`.
   const comparesTruth = /\b(?:true|false|null|nil|None|0)\b/i.test(before.code);
@@ -127,12 +144,15 @@ function hasWeakerMatcher(before: Statement, after: Statement): boolean {
     const kept = wordsOf(before.text);
     return was >= 0 && !comparesTruth && wordsOf(after.code).every((word) => kept.includes(word) || BARE.test(word));
   }
+  return is < was && sharesSubject(before, after) && !(comparesTruth && is === 0 && /!=|[nN]ot/.test(before.code));
+}
+
+function sharesSubject(before: Statement, after: Statement): boolean {
   const subjects = ({ code }: Statement): string[] =>
-    code.replace(/^[^( ]*/, '').match(/(?<![\w.])[a-zA-Z_$][\w$.]+|\b[a-su-z]\b/g) ?? [];
-  const sharesSubject = subjects(before).some((one) =>
+    code.replace(/\.should\b.*|^(?!.*\.should\b)[^( ]*/, '').match(/(?<![\w.])[a-zA-Z_$][\w$.]+|\b[a-su-z]\b/g) ?? [];
+  return subjects(before).some((one) =>
     subjects(after).some((other) => `${other}.`.startsWith(`${one}.`) || one.startsWith(`${other}.`)),
   );
-  return is < was && sharesSubject && !(comparesTruth && is === 0 && /!=|[nN]ot/.test(before.code));
 }
 
 /** What must be found in a text is cut down, or gains an alternative. */

@@ -4,21 +4,21 @@ import { argumentsOf, splitOutside } from '../code/logic.ts';
 import { ancestorsOf, keyOf, nextSibling, previousSibling, type Statement } from '../code/statements.ts';
 import { clausesOf, isAboutEnvironment, type Clause } from './branches.ts';
 import type { Note } from './note.ts';
-import { isAssertion, isFailure, opensTests, ownerOf } from './vocabulary.ts';
+import { isAssertion, isFailure, isTest, opensTests, ownerOf } from './vocabulary.ts';
 
 const SKIP = anyOf([
   /\b(?:it|test|describe|context|suite|this|t|ctx)(?:\.\w+)?\.(?:skip\w*|todo|fixme|failing|fails)\b|^test\.fail\(/,
   /^(?:x(?:it|test|describe|context|specify|scenario)|[XP](?:It|Describe|Context|Entry))[ (]/,
-  /(?:^\(?|[){] |^return |&& )(?:skip|pend(?:ing)?|omit(?:_if|_unless)?|Skip)(?:$|\((?!\d)| ""| if | unless )/,
+  /(?:^\(?|[){] |^return |&& )(?:skip|xfail|pend(?:ing)?|omit(?:_if|_unless)?|Skip)(?:$|\((?!\d)| ""| if | unless )/,
   /\bpytest\.(?:mark\.)?(?:skip|xfail|importorskip)|\bSkip(?:Test|Exception)\b|\b__test__ = False|^collect_ignore/,
-  /\b(?:[tbf]|tb|T\(\))\.Skip(?:f|Now)?\(|\bSkip\.\w+\(|\bAssert\.(?:Ignore|Inconclusive|Skip\w*)\(/,
-  /^\[.*\bSkip(?:When|Unless)? ?=|^@Test\(.*enabled ?= ?false|^#\[cfg_attr\(.*\bignore\b/,
+  /\b(?:[tbcf]|tb|T\(\))\.Skip(?:f|Now)?\(|\bSkip\.\w+\(|\bAssert\.(?:Ignore|Inconclusive|Skip\w*)\(/,
+  /^\[.*\bSkip(?:When|Unless)? ?=|^@Test\(.*enabled ?= ?false|^#\[(?:cfg_attr|\w*test)\(.*\bignore/,
   /\bmarkTest(?:Skipped|Incomplete)\(|\bXCTSkip|\bDISABLED_\w|^@(?:module)?tag :skip|\bTestAbortedException\(/,
   /\bprocess::exit\(0\)|\b(?:return |exit[ (])77\b|^TEST_IGNORE/,
   // A project's own helpers.
   /(?:^|[){] )(?:await |return )?(?:[$\w]+(?:\.|::|->))*(?:(?:maybe|check|should)_?[sS]kip\w*|[sS]kip_?(?:[iI]f|[uU]nless|[oO]n|[wW]hen|[wW]ithout|[uU]nder|[fF]or|[iI]n|[tT]est|[fF]laky)(?![a-z])\w*|\w+(?:OrSkip|_or_skip))!?(?:\(| [^=]|$)/,
   /(?:^|[){] )(?:skip(?:_|[A-Z])\w*!?(?:\((?!\d)|$| ""|\?| :)|(?:[A-Z]+_)*SKIP(?:_[A-Z_]+)?\()/,
-  /(?:^|[){] )(?:return )?(?:\w+\.skip\(""|skip\.[A-Z]\w*\(t\b)|^\w+\.(?:Needs|MustHave)\w+\(t,|^(?:requires|exclude_[a-z]+) \w/,
+  /(?:^|[){] )(?:return )?(?:\w+\.skip\(""|(?:skip\.[A-Z]|(?:\w+\.)?Skip)\w*\(tb?\b)|^exclude[ (]:test|^\w+\.(?:Needs|MustHave)\w+\(t,|^(?:requires|exclude_[a-z]+) \w/,
   /^(?:\w+\.)?(?:[rR]equires?|[nN]eeds?|MustHave)[A-Z]\w*\(t\)|^require_\w+!\(/,
 ]);
 /** These name the cases in which the test does run. */
@@ -27,11 +27,12 @@ const PRECONDITION = anyOf([
   /^#!?\[cfg\((?!test\))|^@(?:\w+\.)*(?:Enabled|Since\w*Version|[rR]equires?|needs|only|run_?[iI]f)|^#\[Requires|^\[Platform\(/,
 ]);
 const SKIPPING_ANNOTATION =
-  /^(?:@|#\[|\[(?:\w+, ?)?)(?:\w+(?:\.|::))*(?:\w*[sS]kip|[iI]gnore(?![A-Z]\w*Propert)|[dD]isabled|xfail|expectedFailure|Explicit|[nN]ot_?[A-Z_](?!ull)|no_|Pending|Quarantine|broken|fails_|Conditional|\w+_only\b|unless)/;
+  /^(?:(?:@[\w.]+(?:\([^)]*\))? )*@|#\[|\[(?:\w+, ?)?)(?:\w+(?:\.|::))*(?:\w*[sS]kip|[iI]gnore(?![A-Z]\w*Propert)|[dD]isabled|xfail|expectedFailure|knownfail|Explicit|[nN]ot_?[A-Z_](?!ull)|no_|Pending|Quarantine|broken|fails_|Conditional|\w+_only\b|unless)/;
 const OPTION = /(?:[{,] ?|^):?(skip|todo|pending|ignore|if|unless)(?:(?::| =>) ?(?!false|\d)|(?= ?[,}]| do$))/;
 const SETS_SKIP = /^(?:const |let |var )?\w*skip\w* :?= /i;
 export const EXIT =
   /(?:^|[){:] )(?:return(?: (?:None|0|Ok\(\(\)\)|done\(\)|t\.(?:end|pass)\(.*\)|console\.\w+\(.*\)|Task\.CompletedTask|Promise\.resolve\(\)))?|continue|next|(?:process|os|sys)\.[eE]xit\(0\))(?:;? ?\}?$| if | unless )/;
+const RETURNS_VALUE = /(?:^|[){:] )return (?:true|null|undefined|nil)(?:;? ?\}?$| if | unless )/i;
 
 /** Where a hunk hides the function, an exit this deep may belong to a callback. */
 const MAX_EXIT_INDENT = 8;
@@ -104,7 +105,9 @@ export function skipOf(statement: Statement): Skip[] {
     const [value = ''] = splitOutside(text.slice(option.index + option[0].length), /,| do$/);
     return skip([{ text: /^["']/.test(value) ? 'true' : value || 'skip', isNegated: option[1] === 'if' }]);
   }
-  return EXIT.test(code) ? skip([], verdictOnExit(statement), 'a test returns early') : [];
+  // A helper or a callback returns a value for other reasons.
+  const exits = EXIT.test(code) || (RETURNS_VALUE.test(code) && [ownerOf(statement)].some((one) => one && isTest(one)));
+  return exits ? skip([], verdictOnExit(statement), 'a test returns early') : [];
 }
 
 /** The arm of a `switch` that it stands in. */

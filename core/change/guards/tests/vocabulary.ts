@@ -4,12 +4,12 @@ import { ancestorsOf, type Statement } from '../code/statements.ts';
 
 const TEST = anyOf([
   // Playwright's `test.skip(condition)` and `test.use()` declare no test.
-  /^(?!test\.(?:(?:skip|fixme|fail)\((?!"")(?!.*\{$)|use|setTimeout|slow|before|after|extend|info))(?:await )?(?:[xf]?it|x?test|x?specify|x?scenario|testWidgets|(?:Deno|t)\.test|[FXP]?It|Entry)(?:\.\w+)*(?: ?\(| ?""| \{| do\b)/,
+  /^(?!test\.(?:(?:skip|fixme|fail)\((?!"")(?!.*\{$)|use|setTimeout|slow|before|after|extend|info))(?:await )?(?:[xf]?it|x?test|x?specify|x?scenario|testWidgets|(?:Deno|t|tap|QUnit)\.test|it_(?:behaves|should_behave)_like|include_examples|[FXP]?It|Entry)(?:\.\w+)*(?: ?\(| ?""| \{| do\b)/,
   /^(?:async )?def test/,
   /^func (?:\([^)]*\) )?(?:Test|Fuzz|test)|^[ts]\.Run\(/,
   /^(?:public )?function test/,
   /^@(?:\w+\.)*(?:Test|RetryingTest|ParameterizedTest|RepeatedTest|TestFactory|test)\b/,
-  /^#\[(?:\w+::)*(?:test|rstest|Test)\b/,
+  /^#\[(?:\w+::)*(?:\w*test|Test)\b/,
   /^\[(?:Skippable)?(?:Fact|Theory|Test|TestMethod|DataTestMethod)\b/,
   /^(?:(?:TYPED_)?TEST(?:_[FP]|_CASE|_IMPL)?|BOOST_AUTO_TEST_CASE|SCENARIO|START_TEST)\(/,
 ]);
@@ -31,11 +31,12 @@ const ASSERTION = anyOf([
   /(?:^|\W)_?(?:[aA]ssert|refute|XCTAssert|(?:Collection|String)Assert)\w*(?:[.(!<]|::| [^=])/,
   /\b(?:expect(?!ed)\w*|verify\w*)(?:\.soft|\.poll|<.*>)?(?:\(| ?\{)|\bis_expected\b/,
   /\.(?:[sS]hould(?:\b|[A-Z_])|must_|wont_)|\bshould(?:Be|Equal|Throw)\b/,
-  /\b(?:require\.[A-Z]\w*|s\.(?:Require|Equal|NoError|True|False)|pytest\.(?:raises|warns))\(/,
-  /\bt\.(?:is|not|true|false|ok|notOk|same|\w*[eE]qual|\w*Same|match|error|ifError|throws\w*|rejects|pass|truthy|falsy)\(/,
+  /\b(?:require\.[A-Z]\w*|(?:s|is|suite)\.(?:Require|Assert|(?:Not)?(?:Equal|Nil|Empty|Contains)|Len(?=\(\w)|NoErr(?:or)?|True|False)|pytest\.(?:raises|warns))\(/,
+  /\bt\.(?:is|not|true|false|ok|notOk|same|\w*[eE]qual|\w*Same|match|regex|like|error|ifError|(?:not|doesNot)?[tT]hrows?\w*|rejects|pass|truthy|falsy)\(/,
+  /^(?:await )?screen\.(?:find|get)(?:All)?By|^c\.Check\(|^await\(\).*\.until|^(?!let ).*\.unwrap_err\(\);$/,
   /\b(?:EXPECT_\w+|(?:[A-Z]+_)?ASSERT\w*|REQUIRE\w*|(?:BOOST_)?CHECK\w*|Expect|Eventually|Consistently)\(/,
   /^(?:TEST_CHECK|with Expect\w+|(?:ck|g|cr|mu|munit)_assert)\w*\(|^\[\[? ?(?:!|-[a-z] |"" ?(?:-\w\w|[!=]?=|=~) ).*\]$/,
-  /^(?:await )?(?:strictEqual|deepStrictEqual|deepEqual|equal|ok|throws|rejects)\(/,
+  /^(?:await )?(?:strictEqual|deepStrictEqual|deepEqual|equal|same|ok|throws|rejects)\(/,
 ]);
 /** Rust's `expect` is error handling. */
 const NOT_ASSERTION = /^(?!.*(?:assert|\brequest\()).*\.expect\(""\)|^(?:def|fn|func|fun|function) /;
@@ -49,9 +50,14 @@ const HOOK = /\b(?:set_?up\w*|before(?:Each|All)?|TestMain|pytest_\w+)\b/i;
 const ANNOTATION = /^(?:@[\w.]+(?:\(.*\))?|#!?\[.*\]|\[[A-Z].*\])$/;
 
 export const isAnnotation = ({ code }: Statement): boolean => ANNOTATION.test(code);
-export const isTest = ({ code }: Statement): boolean => TEST.test(code);
+export const isHook = ({ code }: Statement): boolean => HOOK.test(code);
 export const isFailure = ({ code }: Statement): boolean => FAILURE.test(code);
 export const looksLikeAssertion = ({ code }: Statement): boolean => ASSERTION.test(code) && !NOT_ASSERTION.test(code);
+
+export function isTest({ code, previous }: Statement): boolean {
+  // JUnit 3 goes by the name. Under an annotation, it is the annotation that counts.
+  return TEST.test(code) || (/^public void test\w*\(\)/.test(code) && !(previous && isAnnotation(previous)));
+}
 
 export function isAssertion(statement: Statement): boolean {
   return looksLikeAssertion(statement) && !ALWAYS_TRUE.test(statement.code) && !SELF_COMPARISON.test(statement.code);
@@ -86,9 +92,7 @@ export function isInNewCode(statement: Statement): boolean {
   const owner = ownerOf(statement);
   return (
     owner !== null &&
-    [owner, ...ancestorsOf(owner).filter(isScope)].some(
-      (scope) => scope.isNew && isWhole(scope) && !HOOK.test(scope.code),
-    )
+    [owner, ...ancestorsOf(owner).filter(isScope)].some((scope) => scope.isNew && isWhole(scope) && !isHook(scope))
   );
 }
 
