@@ -267,7 +267,7 @@ hold azure-pipelines.yml    - script: npm ci¦-  - script: npm run lint¦   - sc
 flag .gitlab-ci.yml -lint:¦-  script:¦-    - ./tools/style.sh¦ build:
 hold noxfile.py      session.run("pytest")¦-    session.run("mypy", "src")
 hold Rakefile -task default: %i[spec rubocop]¦+task default: %i[spec]
-flag .github/workflows/ci.yml        - run: npm test¦+        if: runner.os != 'Windows'
+hold .github/workflows/ci.yml        - run: npm test¦+        if: runner.os != 'Windows'
 hold .mocharc.yml  ignore:¦   - test/fixtures/**¦+  - test/cart.js
 hold pyproject.toml  [tool.pytest.ini_options]¦-testpaths = ["tests"]¦+testpaths = ["tests/unit"]
 flag .travis.yml  rvm:¦+  - head¦ matrix:¦   allow_failures:¦+    - rvm: head
