@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { stateDir } from '../../config/environment.ts';
-import { SECOND } from '../../core/basics/duration.ts';
+import { HOUR, SECOND } from '../../core/basics/duration.ts';
 import type { AgentUsage } from '../../core/model/fix.ts';
 import type { Flake } from '../../core/model/flakes.ts';
 import type { RepoRef } from '../../core/model/refs.ts';
 import type { FailureFacts } from '../../github/ci/actions.ts';
 import { RecentFailures } from '../../github/ci/recent.ts';
+import type { Habits } from '../../github/repository/habits.ts';
 import { createPermissions } from '../../github/repository/permissions.ts';
+import { createMemo } from '../../github/transport/memo.ts';
 import {
   adoptSignal,
   configureSignal,
@@ -63,6 +65,7 @@ export function createPullRequestActivities(context: ActivityContext): PullReque
   const tickets = new Tickets();
   const git = createGit({ cacheDir: join(stateDir(env), 'checkouts'), env });
   const recentFailures = new RecentFailures<FailureFacts>();
+  const recentHabits = createMemo<Habits>({ ttlMs: HOUR, maxEntries: 50 });
   const warnings = new Set<string>();
 
   function warnOnce(message: string): void {
@@ -78,7 +81,7 @@ export function createPullRequestActivities(context: ActivityContext): PullReque
 
   function actor(onUsage: (usage: AgentUsage) => void = () => {}): Performer {
     return async (given, effect) => {
-      const step = { ...given, recentFailures };
+      const step = { ...given, recentFailures, recentHabits };
       const { pr, settings } = step.situation;
       switch (effect.kind) {
         case 'diagnose':

@@ -93,15 +93,20 @@ export interface FailureEvidence {
 /** All that a failed check left behind but its log. */
 export type FailureFacts = Omit<FailureEvidence, 'log'> & { endedAt: number | null };
 
+interface EvidenceOptions extends CallOptions {
+  recent?: RecentFailures<FailureFacts> | undefined;
+  /** The run's list of jobs will be needed then, and it holds this job too. */
+  wasRerun?: boolean;
+}
+
 export async function readFailureEvidence(
   client: RepoClient,
   repo: Repo,
   check: CheckRow,
-  options?: CallOptions,
-  recent?: RecentFailures<FailureFacts>,
+  { recent, ...options }: EvidenceOptions = {},
 ): Promise<FailureEvidence> {
-  const jobPath = `${repoPath(repo)}/actions/jobs/${jobIdOf(check)}`;
-  const load = (): Promise<FailureFacts> => readFacts(client, repo, check, jobPath, options);
+  const jobPath = jobPathOf(repo, check);
+  const load = (): Promise<FailureFacts> => readFacts(client, repo, check, options);
   const { endedAt, ...facts } = await (recent && check.run
     ? recent.facts.get(`${check.id} ${check.summary}`, load)
     : load());
@@ -114,15 +119,12 @@ async function readFacts(
   client: RepoClient,
   repo: Repo,
   check: CheckRow,
-  jobPath: string,
-  options?: CallOptions,
+  options: EvidenceOptions,
 ): Promise<FailureFacts> {
-  const [output, found] = await Promise.all([
+  const [output, { own, others }] = await Promise.all([
     check.databaseId === null ? null : unlessRefused(readOutput(client, check, options)),
-    check.run && unlessRefused(client.rest('GET', jobPath, job, options)),
+    readJobs(client, repo, check, options),
   ]);
-  // A check that a job created through the API belongs to the run, yet its id is no job's, or another run's job's.
-  const own = found?.run_id === check.run?.id ? found : null;
   const all = output?.annotations ?? [];
   const failures = all.filter(({ annotationLevel }) => annotationLevel === 'FAILURE');
   return {
@@ -134,12 +136,13 @@ async function readFacts(
       line: location.start.line,
     })),
     summary: clip([check.summary, output?.summary].filter(Boolean).join('\n'), LONGEST_TEXT) || null,
-    passedBefore: own ? await passedBefore(client, repo, own, options) : false,
+    passedBefore: own ? passedBefore(own, others) : false,
     endedAt: Date.parse(own?.completed_at ?? '') || null,
   };
 }
 
 const job = z.object({
+  id: z.number(),
   run_id: z.number(),
   run_attempt: maybe(z.number()),
   name: z.string(),
@@ -148,18 +151,31 @@ const job = z.object({
   steps: maybe(z.array(z.object({ name: z.string(), conclusion: maybe(z.string()) }))),
 });
 
-/** Only the first hundred jobs are looked at, since a miss costs no more than a hint. */
-async function passedBefore(
+type Job = z.infer<typeof job>;
+
+/** The check's job and, after a rerun, the run's first hundred: a miss among those costs no more than a hint. */
+async function readJobs(
   client: RepoClient,
   repo: Repo,
-  { run_id, run_attempt, name }: z.infer<typeof job>,
-  options?: CallOptions,
-): Promise<boolean> {
-  if (!run_attempt || run_attempt < 2) return false;
-  const path = `${runPath(repo, run_id)}/jobs?filter=all&per_page=100`;
-  const found = await unlessRefused(client.rest('GET', path, z.object({ jobs: z.array(job) }), options));
-  const earlier =
-    found?.jobs.filter((one) => one.name === name && (one.run_attempt ?? run_attempt) < run_attempt) ?? [];
+  check: CheckRow,
+  { wasRerun, ...options }: EvidenceOptions,
+): Promise<{ own: Job | null; others: Job[] }> {
+  if (!check.run) return { own: null, others: [] };
+  const path = `${runPath(repo, check.run.id)}/jobs?filter=all&per_page=100`;
+  const list = async (): Promise<Job[]> =>
+    (await unlessRefused(client.rest('GET', path, z.object({ jobs: z.array(job) }), options)))?.jobs ?? [];
+  const listed = wasRerun ? await list() : undefined;
+  const own =
+    listed?.find(({ id }) => String(id) === jobIdOf(check)) ??
+    (await unlessRefused(client.rest('GET', jobPathOf(repo, check), job, options)));
+  // A check that a job created through the API belongs to the run, yet its id is no job's, or another run's job's.
+  if (own?.run_id !== check.run.id) return { own: null, others: [] };
+  return { own, others: listed ?? ((own.run_attempt ?? 1) > 1 ? await list() : []) };
+}
+
+function passedBefore({ run_attempt, name }: Job, others: Job[]): boolean {
+  const attempt = run_attempt ?? 1;
+  const earlier = others.filter((one) => one.name === name && (one.run_attempt ?? attempt) < attempt);
   // Two jobs of a run can share a name, and then a pass may be the other's.
   const isUnique = new Set(earlier.map((one) => one.run_attempt)).size === earlier.length;
   return isUnique && earlier.some(({ conclusion }) => conclusion === 'success');
@@ -171,7 +187,11 @@ function jobIdOf({ url, run, databaseId }: CheckRow): string {
   return jobId !== undefined && Number(runId) === run?.id ? jobId : String(databaseId);
 }
 
-function failedStepOf({ steps }: z.infer<typeof job>): string | null {
+function jobPathOf(repo: Repo, check: CheckRow): string {
+  return `${repoPath(repo)}/actions/jobs/${jobIdOf(check)}`;
+}
+
+function failedStepOf({ steps }: Job): string | null {
   const stepThat = (...endings: string[]): string | undefined =>
     steps?.find(({ conclusion }) => endings.includes(conclusion ?? ''))?.name;
   return stepThat('failure', 'timed_out') ?? stepThat('cancelled') ?? null;

@@ -47,11 +47,9 @@ const answer = within(
   }),
 );
 
-export async function readHabits(
-  client: RepoClient,
-  { ref }: Snapshot,
-  options?: CallOptions,
-): Promise<RepositoryHabits & { formerHeads: string[] }> {
+export type Habits = RepositoryHabits & { formerHeads: string[] };
+
+export async function readHabits(client: RepoClient, { ref }: Snapshot, options?: CallOptions): Promise<Habits> {
   const pr = await client.query(HABITS, { owner: ref.owner, name: ref.name, number: ref.number }, answer, options);
   const files: Record<string, string> = {};
   // CI reads the merge of the two, which has the base's newer version unless the branch brings the file.

@@ -32,10 +32,23 @@ it.each([
 ])('downloads %s for a diagnosis and its fix', async (_what, log, downloads) => {
   const { client, where, check, repo } = await withCheck((pr) => pr.startRun({ test: { conclusion: 'failure', log } }));
   const recent = new RecentFailures<FailureFacts>();
-  const read = async () => text((await readFailureEvidence(client, where, check, {}, recent)).log!);
+  const read = async () => text((await readFailureEvidence(client, where, check, { recent })).log!);
   const first = await read();
   expect([first.includes(log), (await read()) === first]).toEqual([true, true]);
   expect(repo.requests({ operation: /logs$/ })).toHaveLength(downloads);
+});
+
+it.each([
+  [true, 1],
+  [false, 2],
+])('finds the job of a second attempt (known to be one: %s) with %d requests', async (wasRerun, requests) => {
+  const { client, where, repo, pr, read, again } = await withCheck((pr) => pr.startRun({ test: 'success' }));
+  await again(false);
+  pr.setCheck('test', 'failure');
+  const check = (await read(pr)).checks.find(({ conclusion }) => conclusion === 'FAILURE')!;
+  const evidence = await readFailureEvidence(client, where, check, { wasRerun });
+  expect(evidence).toMatchObject({ jobName: 'test', passedBefore: true });
+  expect(repo.requests({ operation: /jobs/ }).filter(({ isWrite }) => !isWrite)).toHaveLength(requests);
 });
 
 describe('a rerun', () => {

@@ -62,6 +62,25 @@ describe('no read is spent', () => {
     expect(reads()).toBe(1);
     await stop(shepherd);
   });
+
+  it.concurrent("on the repository's habits until someone else pushes", async () => {
+    let runs = 0;
+    const repo = world.createRepo({
+      ci: () => ({ test: 'running' }),
+      agent: (run) => writes({ [`${++runs}.js`]: 'tax\n' })(run),
+    });
+    const pr = repo.openPullRequest(GREEN);
+    const shepherd = await world.watch(pr);
+    async function readsAfterFix() {
+      const thread = pr.reviewComment({ path: 'price.js', line: 1, body: 'This drops the tax.' });
+      await until('the thread is answered', () => thread.comments().length > 1);
+      return repo.requests({ operation: 'Habits' }).length;
+    }
+    expect([await readsAfterFix(), await readsAfterFix()]).toEqual([1, 1]);
+    pr.push({ files: { 'tax.js': 'tax\n' } });
+    expect(await readsAfterFix()).toBe(2);
+    await stop(shepherd);
+  });
 });
 
 it.concurrent('acts only on a fresh read after a cooldown', async () => {

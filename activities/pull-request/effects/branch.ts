@@ -13,7 +13,7 @@ import { withOutbox } from '../../../core/remember/outbox.ts';
 import type { Situation } from '../../../core/situation/situation.ts';
 import { count, list, shortSha } from '../../../core/basics/text.ts';
 import { createCommit, editPullRequest, mutateOrThrow } from '../../../github/pull-request/writes.ts';
-import { readHabits } from '../../../github/repository/habits.ts';
+import { readHabits, type Habits } from '../../../github/repository/habits.ts';
 import type { Branch, Git, MakeCommit, Update } from '../../git/index.ts';
 import { cancelRuns, doomedRuns } from './cancel-runs.ts';
 import { describeChange } from './deliver.ts';
@@ -26,8 +26,16 @@ export type GitStep = Step & { signal: AbortSignal };
 /** With what it takes to write commits on it. */
 export async function branchOf(step: Step): Promise<Branch> {
   const { pr, settings } = step.situation;
-  const { formerHeads, ...habits } = await readHabits(step.client, pr, { signal: step.signal });
+  const { formerHeads, ...habits } = await habitsOf(step);
   return { ...(await whereToPush(step)), formerHeads, rules: houseRulesOf(pr, habits, settings) };
+}
+
+/** Our own fixes teach us nothing, so one read serves until the base moves or someone else pushes. */
+function habitsOf({ situation: { pr, memory }, client, signal, recentHabits }: Step): Promise<Habits> {
+  const load = (): Promise<Habits> => readHabits(client, pr, { signal });
+  const ours = new Set(memory.fixes?.map(({ sha }) => sha));
+  const theirs = [...pr.head.recentShas, pr.head.sha].findLast((sha) => !ours.has(sha));
+  return recentHabits?.get([pr.id, pr.base.sha, theirs, pr.head.forcePushedAt].join(' '), load) ?? load();
 }
 
 async function whereToPush({ situation: { pr }, client }: Step): Promise<Branch> {

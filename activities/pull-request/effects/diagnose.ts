@@ -26,13 +26,14 @@ export async function diagnoseCheck(
   check: Check,
   onCleanText?: (text: string) => Promise<void>,
 ): Promise<CheckDiagnosis> {
-  const { pr, settings } = situation;
+  const { pr, settings, head } = situation;
   const conclusion = check.conclusion ?? undefined;
   if (check.isWholeRun) {
     const diagnosis = await diagnoseLog(null, { conclusion, summary: check.summary }, settings.checks);
     return { ...diagnosis, failedStep: null, jobName: null, missedLog: false };
   }
-  const { log, jobName, ...found } = await readFailureEvidence(client, pr.ref, check, { signal }, recentFailures);
+  const options = { signal, recent: recentFailures, wasRerun: check.subject in head.reruns };
+  const { log, jobName, ...found } = await readFailureEvidence(client, pr.ref, check, options);
   const evidence = { ...found, conclusion, otherLegs: otherLegsOf(check, pr.checks) };
   const names = { failedStep: found.failedStep, jobName };
   let hasText = false;
