@@ -8,7 +8,7 @@ const MAX_CHATTER_CHARS = 300;
 const anyOf = (...phrases: string[]): string => `(?:${phrases.join('|')})`;
 
 const VERY = '(?:(?:very|really|super|so|much|pretty|all) )?';
-const GOOD = anyOf(
+export const GOOD = anyOf(
   'good|great|fine|nice|awesome|excellent|amazing|perfect|fantastic|wonderful|brilliant|beautiful|lovely|sweet',
   'cool|neat|solid|reasonable|sensible|ok(?:ay)?',
 );
@@ -37,7 +37,7 @@ const THANKED_FOR =
   /(?<=\b(?:thanks|thank you|thx)(?: a lot| so much| very much| again)? {1,4})for(?: [\p{L}\d']{1,20}){1,9}(?= ?(?:[,.!:]|$))/gu;
 const THANKED_NAME = /(?<=\b[Tt]hank(?:s| you)),? \p{Lu}\p{Ll}{1,15}(?=[,.!]|$| for )/gu;
 
-const TO_DO =
+export const TO_DO =
   'add|remove|drop|delete|rename|fix|move|use|make|change|update|revert|split|squash|rebase|document|handle|replace|avoid|keep|bump|extract|check|ensure|address|mention';
 /** In a command's arguments, it turns to something else. */
 const FURTHER_WISH = new RegExp(`\\b(?:also|then|but|(?:and|please|pls) (?:${TO_DO}))\\b|[.;] `);
@@ -50,7 +50,7 @@ const ENGLISH =
   /\b(?:the|it|this|that|you|and|with|thanks?|good|great|nice|looks?|works?|changes?|approv\w+|lgtm|ack|tested)\b/;
 
 const BOT_VERB =
-  /^(?:please |(?:can|could) you (?:please )?)?(?:(?:full |re-?|security )?review|rebase|recreate|merge|squash|cancel|close|reopen|ignore|resolve|approve|pause|resume|summary|summarize|generate|configuration|help|run|retry|refresh|update|queue|requeue|backport|label|ready|try|test|r[+=-]\S*)(?: [\w:./+=-]+){0,6}(?:, please)?[.!?]?$/;
+  /^(?:please |(?:can|could) you (?:please )?)?\/?(?:(?:full |re-?|security )?review|(?:address|fix|work on)(?= (?:(?:all|the|that|these|review|open) ){0,4}(?:comments|feedback)\b)|autofix|plan|rebase|recreate|merge|squash|cancel|close|reopen|ignore|resolve|approve|pause|resume|summary|summarize|generate|configuration|help|run|retry|refresh|update|queue|requeue|backport|label|ready|try|test|r[+=-]\S*)(?: [\w:./+=-]+){0,6}(?:, please)?[.!?]?$/;
 /** What comes before it tells the bot what has changed. */
 const ENDS_IN_REVIEW = /\b(?:please|pls) (?:re-?)?review(?: again)?[.!]?$/;
 const SLASH_NAMES =
@@ -69,7 +69,7 @@ export function isChatter(body: string): boolean {
   return lines.every((line) => isCommand(line.trim().replace(/^`(.+)`$/, '$1')) || isKindWords(line));
 }
 
-function hasSignOfRequest(words: string): boolean {
+export function hasSignOfRequest(words: string): boolean {
   return RESERVATION.test(words) || SIGN_OF_REQUEST.test(words);
 }
 

@@ -8,6 +8,7 @@ import { subjectOf, type Feedback, type FeedbackState } from './item.ts';
 import { revisionOf } from './ledger.ts';
 import { readBotPost, type BotReading } from './notices.ts';
 import { withoutAddressedMark } from './settling.ts';
+import { isStatusRemark } from './status-remarks.ts';
 
 /** Each reviewer's standing verdict. A later comment leaves it in force; a later verdict or a dismissal does not. */
 export function standingReviews(pr: Snapshot, state: 'APPROVED' | 'CHANGES_REQUESTED'): Review[] {
@@ -45,15 +46,22 @@ export function sortRemarks(hearing: Hearing): Feedback[] {
 
     const gist =
       remark.standing === 'change-request' || (!isSplit && reading?.findings.length) ? 'request' : reading?.gist;
-    if (gist === 'notice') continue;
-    // A bot edits its comments for reasons of its own, so only other words make another revision.
-    const revision = reading && !isTakenWhole ? fingerprint(withoutAddressedMark(reading.prose)) : whole;
+    if (gist === 'notice' || (!sender && remark.standing === 'remark' && isStatusRemark(post.body))) continue;
+    const revision = reading && !isTakenWhole ? revisionOfReading(hearing, post, reading) : whole;
     const item = toItem(hearing, remark, reading, revision);
     const isCapped =
       item.state === 'open' && sender && (exchanges.get(post.author?.login) ?? 0) >= exchangeLimit(hearing);
     items.push({ ...item, state: gist === 'spent' ? 'spent' : isCapped ? 'capped' : item.state });
   }
   return [...items, ...sortFindings(hearing, holders)];
+}
+
+/** A bot edits its comments to give a new commit, time or count, so only other words make another revision. */
+function revisionOfReading({ ledger }: Hearing, { id }: Comment, { prose, point }: BotReading): string {
+  // 0.2.0 counted every character.
+  const stored = fingerprint(withoutAddressedMark(prose));
+  if (ledger.known.has(subjectOf({ id, revision: stored }))) return stored;
+  return fingerprint(withoutAddressedMark(point).replace(/https?:\/\/[^\s)]*|\b[0-9a-f]{7,64}\b|\d+/g, ''));
 }
 
 function toItem(

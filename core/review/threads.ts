@@ -8,6 +8,10 @@ import { storedRevisions } from './ledger.ts';
 import { isOwn, markerValues } from './markers.ts';
 import { bareLogin } from './people.ts';
 import { isAgreement, isMarkedAddressed, withoutAddressedMark } from './settling.ts';
+import { isStatusRemark } from './status-remarks.ts';
+
+/** Keeps the search for an answered revision linear. */
+const MAX_TRAILING_NEWS = 10;
 
 export function sortThread(hearing: Hearing, thread: Thread): Feedback | null {
   const { pr, policy, ledger, senderOf, isTrusted } = hearing;
@@ -62,11 +66,14 @@ export function sortThread(hearing: Hearing, thread: Thread): Feedback | null {
 
 /** Chatter does not change it, nor does a bot's edit that leaves its words as they were. */
 function revisionOfThread({ ledger, senderOf }: Hearing, id: string, requests: Comment[], said: Comment[]): string {
-  const current = fingerprint(
-    requests.map((one) => [one.id, senderOf(one) ? withoutAddressedMark(one.body) : one.editedAt]),
-  );
+  const prints = requests.map((one) => [one.id, senderOf(one) ? withoutAddressedMark(one.body) : one.editedAt]);
+  const current = fingerprint(prints);
   const last = requests.at(-1);
   const isKnown = (revision: string): boolean => ledger.known.has(subjectOf({ id, revision }));
   if (!last || ledger.known.size === 0 || isKnown(current)) return current;
-  return storedRevisions(said, last).find(isKnown) ?? current;
+  // Thanks or news after our answer leave it answered.
+  const news = requests.slice(1).slice(-MAX_TRAILING_NEWS).reverse();
+  const asked = news.findIndex((one) => !isStatusRemark(one.body));
+  const earlier = news.slice(0, asked < 0 ? undefined : asked).map((_, at) => fingerprint(prints.slice(0, -at - 1)));
+  return [...earlier, ...storedRevisions(said, last)].find(isKnown) ?? current;
 }

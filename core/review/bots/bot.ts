@@ -16,6 +16,10 @@ export interface Bot {
   asks?: RegExp;
   /** Like `asks`, for prose that does not merely sum up the threads of its review. */
   asksBesideThreads?: RegExp;
+  /** In a body: it answers what somebody said to it. */
+  reply?: RegExp;
+  /** It has no layout of its own, so its comments are searched for defects like those of a bot without an entry. */
+  isFreeForm?: boolean;
   /** In a body: it is not to be hidden, whatever it says just now. */
   keep?: RegExp;
   /** In a body: it is made of findings, each of which opens with its place. */

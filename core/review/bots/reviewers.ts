@@ -11,6 +11,7 @@ export const REVIEWERS: Bot[] = [
     handles: ['coderabbit'],
     notice:
       /<!-- This is an auto-generated comment|<!-- walkthrough_start|Actionable comments posted|<summary>.{0,4}(?:Actions? performed|Review details)|\bReview (?:triggered|finished)\.|Docstrings generation|Unit test generation|Request timed out after|does not re-review/,
+    reply: /<!-- This is an auto-generated reply/,
     // One comment is in turn its quota message and its summary.
     keep: /: summarize by coderabbit|<!-- walkthrough_start/,
     boilerplate:
@@ -64,6 +65,7 @@ export const REVIEWERS: Bot[] = [
     handles: ['gemini'],
     notice:
       /^#{1,3} Summary of Changes|I'm Gemini Code Assist|\bI have no (?:further |additional )?(?:feedback|comments)|\b(?:[Tt]here (?:are|were) no|No) review comments/m,
+    reply: /^(?:Hello|Hi|Thanks),? @/,
     boilerplate: /^using gemini code assist/i,
   },
   {
@@ -71,6 +73,7 @@ export const REVIEWERS: Bot[] = [
     notice: /^\W{0,4}Claude encountered an error|^#{1,3} Claude Code Review\s{1,4}This repository is configured/,
     // It has no fixed layout, so a list or a place in its body may be a point of its own.
     asksBesideThreads: /^\s{0,4}(?:\d{1,2}\.|[-*]) (?!\[x\])[^\n]{0,300}?\.\w{1,8}[:#]L?\d/m,
+    boilerplate: /^extended reasoning/i,
     working: CLAUDE_WORKING,
     check: /^Claude Code Review$/,
   },
@@ -90,11 +93,12 @@ export const REVIEWERS: Bot[] = [
       'qodo-merge-pro-for-open-source',
       'qodo-free-for-open-source-projects',
       'codiumai-pr-agent-pro',
+      'codiumai-pr-agent-free',
     ],
     handles: ['qodo'],
     notice:
       /Review Summary by Qodo|PR Summary by Qodo|\[Persistent (?:review|suggestions)\]|PR Description\S{0,200} updated|No code suggestions found|PR (?:Reviewer|Compliance) Guide|CI Feedback|Bugs \(0\)/,
-    asks: /Recommended focus areas|Key issues to review|(?:Bugs|Rule violations|Requirement gaps) \([1-9]|<td rowspan=\d{1,2}>(?:🔴|⚪)<\/td>\s{0,4}<td><details><summary><strong>(?!No |🎫)/,
+    asks: /Recommended focus areas|Key issues to review|(?:Bugs|Rule violations|Requirement gaps) \([1-9]|<td rowspan=\d{1,2}>(?:🔴|⚪)<\/td>\s{0,4}<td>\s{0,4}<details>\s{0,4}<summary><strong>(?!No |🎫)/,
     boilerplate: /^(?:agent prompt|suggestion importance|compliance status legend|previous suggestions|apply \/ chat)/i,
     working: /Looking for bugs\?|Check back in a few minutes|^Preparing (?:review|suggestions)/,
   },

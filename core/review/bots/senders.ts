@@ -33,7 +33,7 @@ export function senderOf(account: Account | null, settings: Settings): Sender | 
   const isMachine = ACCOUNTS.has(login) || (isNamedLikeOne && !isIn(settings.review.trustedLogins));
   // A person can have the name of an app.
   if (!isBot(account, settings) && !isNamed && !isMachine) return null;
-  const bot = APPS.get(login) ?? ACCOUNTS.get(login) ?? {};
+  const bot = APPS.get(login) ?? ACCOUNTS.get(login) ?? { isFreeForm: true };
   return { bot, isReviewer: isNamed || REVIEWERS.includes(bot) };
 }
 

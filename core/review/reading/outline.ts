@@ -1,5 +1,8 @@
 // A body as a flat list of titles and lines, each with its depth in `<details>`, which Markdown itself leaves unparsed.
 // Nothing here recurses or looks back, so any size and nesting is read in linear time.
+// A library would not replace it. On 64 kB of nested quotes or lists, marked overflows its stack, and micromark and
+// commonmark take seconds. markdown-it is linear and loads in 20 ms, but drops what is nested over 100 deep, and gives
+// a `<details>` with its first lines as one block of HTML, which would still have to be read as it is here.
 import { scanMarkdown } from '../../basics/markdown.ts';
 import { ECHO } from '../echoes.ts';
 
