@@ -54,7 +54,7 @@ const CHANGED = new RegExp(
 
 /** Whoever reports their work and says one of these has something left for somebody. */
 const WISH = new RegExp(
-  `[?？👎]|^\\W*(?:${TO_DO}|don't|do not)\\b|\\[ \\]|\\b(?:please|pls|(?:can|could|would|will|if) (?:you|we)|you|should|must|needs?|needed|but|however|though|although|except|unless|once|still|yet|todo|remain\\w*|rest|left|not|maybe|consider|let's|only|some of|most|part\\w*)\\b|n't\\b`,
+  `[?？👎]|^\\W*(?:${TO_DO}|don't|do not)\\b|\\[ \\]|\\b(?:please|pls|(?:can|will|if) we|you|could|would|might|should|must|needs?|needed|but|however|though|although|except|unless|once|still|yet|todo|remain\\w*|rest|left|not|maybe|consider|let's|only|some of|most|part\\w*)\\b|n't\\b`,
   'u',
 );
 /** A second statement, as in "Fixed width looks odd", or "thanks for this the total is off". */

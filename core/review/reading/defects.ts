@@ -13,7 +13,7 @@ const FILE_AND_LINE =
 /** Under the name of its file. */
 const LINE_ALONE = /^\W{0,12}(?:\d{1,6}:\d{1,4}\s|(?:[Ll]ines? |L)\d{1,6}\b)/;
 /** How compilers and linters write, in any language. */
-const DIAGNOSTIC = /^\W{0,8}\S{1,300}\.\w{1,7}:\d{1,6}:\d{1,4}:? {1,4}(?:- )?[\p{L}[]/u;
+const DIAGNOSTIC = /^\W{0,8}\S{1,300}\.\w{1,7}:\d{1,6}:\d{1,4}:? {1,4}(?:- )?[\p{L}[`']/u;
 
 const FAULT =
   /\b(?:errors?|warnings?|bugs?|issues?|problems?|findings?|violat\w{1,6}|vulnerab\w{1,9}|critical|major|high|medium|should|must|consider|missing|unused|undefined|unsafe|insecure|incorrect|wrong|invalid|deprecated|leaks?|injection|hard-?coded|typo|misspel\w{1,5}|never|expected|fix)\b|[❌⚠🔴🟠🟡🚨🚫⛔]|:(?:x|warning):/iu;
