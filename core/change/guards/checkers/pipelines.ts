@@ -57,7 +57,7 @@ function commandsIn(entry: Entry, path: string): Run[] {
   const keys = [key, ...under];
   // Some actions run the script that they are given.
   const isInput = keys.includes('with') && !keys.some((one) => /^(?:run|script|command)$/.test(one));
-  const installs = /\.install\(/.test(entry.text) || /\binstall\b.*\\$/.test(under[0] ?? '');
+  const installs = /\.install\(/.test(entry.text) || /^(?=.*\\$).*\binstall\b/.test(under[0] ?? '');
   if (isInput || installs || keys.some((one) => NOT_COMMANDS.test(one))) return [];
   // A hunk in the middle of package.json does not show whether it is among the scripts or the dependencies.
   if (

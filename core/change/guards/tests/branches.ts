@@ -77,7 +77,7 @@ function admitsMore(before: string, after: string): boolean {
     ((unequal === subject && !after.endsWith(` ${value}`)) || after.startsWith(`!errors.Is(${subject},`));
   // Lacking a text includes lacking a part of it.
   const [part, whole] = [before, after].map(
-    (text) => /^!.*(?:Contains|Has(?:Pre|Suf)fix)\(.*"(.+)"\)$/.exec(text)?.[1],
+    (text) => /^![\w.]*(?:Contains|Has(?:Pre|Suf)fix)\([^"]*"(.+)"\)$/.exec(text)?.[1],
   );
   if (part && whole) return whole !== part && whole.includes(part);
   const version = (text: string): string => text.replace(/\((\d+), ?(\d+)\)/g, (_, a, b) => String(a * 1000 + +b));
