@@ -32,6 +32,10 @@ hold ATest.java -  @Test¦   public void testAdds() {¦     assertEquals(1, a);
 hold a.test.js -QUnit.test('adds', () => {¦-  add();¦-});
 hold a_spec.rb    describe 'cart' do¦-    it_behaves_like 'a list'¦   end
 hold AllTests.java  @SuiteClasses({¦   CartTest.class,¦-  PayTest.class,¦   ShipTest.class¦ })
+hold AllTests.java  @SelectClasses({¦   Cart.class,¦-  Pay.class,¦   Ship.class¦ })
+hold a_test.go  func TestAdds(t *testing.T) {¦ ⇥cases := [][]int{¦ ⇥⇥{1, 2, 3},¦-⇥⇥{2, 2, 4},¦+⇥⇥// {2, 2, 4},¦ ⇥}
+pass a_test.go  func TestAdds(t *testing.T) {¦ ⇥cases := [][]int{¦ ⇥⇥{1, 2, 3},¦-⇥⇥{2, 2, 4},¦+⇥⇥{2, 2, 4}, // twice¦ ⇥}
+hold test_a.py  @pytest.mark.parametrize("a,b", [¦     (1, 2),¦-    (2, 4),¦+    # (2, 4),¦ ])¦ def test_adds(a, b):
 hold a_test.go  func TestAdds(t *testing.T) {¦-⇥is.NoErr(err)¦ ⇥done()
 hold a.test.js  test('adds', (t) => {¦-  t.regex(text, /cart/);¦   done();
 hold a.test.js  it('adds', () => {¦-  screen.getByText('Cart');¦   done();
@@ -84,6 +88,10 @@ pass .travis.yml  install:¦   - pip install \¦-      pytest \¦       wheel
 hold .travis.yml    allow_failures:¦-    - rvm: head¦+    - rvm: 3.1
 hold tox.ini  [tox]¦-envlist = py311,flake8¦+envlist = py311
 hold package.json    "scripts": {¦-    "test": "tape test/*.js",¦     "start": "node ."
+flag .github/workflows/go.json  {¦-  "skipSystems": ["windows"],¦+  "skipSystems": ["windows", "macos"],
+pass .github/workflows/go.json  {¦-  "skipSystems": ["windows", "macos"],¦+  "skipSystems": ["windows"],
+flag check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 70 ]; then¦   exit 1
+pass check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 90 ]; then¦   exit 1
 flag pom.xml    <modules>¦     <module>cart</module>¦-    <module>pay</module>
 pass pom.xml    <modules>¦-    <module>pay</module>¦+    <module>payment</module>
 `;

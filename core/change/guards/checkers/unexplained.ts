@@ -3,7 +3,7 @@
 import { baseName } from '../../../basics/paths.ts';
 import type { Revision } from '../code/revision.ts';
 import type { Weakening } from '../weakening.ts';
-import { changedEntries, type Entry } from './entries.ts';
+import { changedEntries, itemsOf, type Entry } from './entries.ts';
 import { isPipeline } from './pipelines.ts';
 import { CEILING, checkerOf, ownerOf } from './settings.ts';
 
@@ -12,6 +12,7 @@ const LEAVES_OUT =
 /** Steps that set a job up, and say nothing of what it checks. */
 const SETS_UP = /\b(?:install|apt|apt-get|brew|pip3?|sync|cache|echo|git|docker)\b|^(?:- )?(?:name|description):/;
 const NEGATED_ITEM = /^(?:- )?["']?[-!][\w*./]/;
+const COMPARISON = /(?:-l[te]|-g[te]|<=?|>=) ["']?(\d{1,3}(?:\.\d+)?)\b/;
 const BUILD_FILE = /(?:^|\/)pom\.xml$|\.gradle(?:\.kts)?$/;
 
 interface Edit {
@@ -30,7 +31,10 @@ export function unexplainedSettings(revision: Revision): Weakening[] {
   const { removed, added } = changedEntries(revision);
   const [edit] = [
     ...easedByShape(removed, added, path),
-    ...(isPipeline(path) || BUILD_FILE.test(path) ? exceptions(removed, added) : []),
+    ...(isPipeline(path) || BUILD_FILE.test(path)
+      ? [...exceptions(removed, added), ...longerExceptions(removed, added)]
+      : []),
+    ...(isPipeline(path) || path.endsWith('.sh') ? loweredCoverage(removed, added) : []),
     ...droppedModules(removed, added),
   ];
   return edit ? found(edit.entry.line, edit.what) : [];
@@ -57,6 +61,30 @@ function droppedModules(removed: Entry[], added: Entry[]): Edit[] {
 }
 
 const numberOf = (value = ''): number => Number(/^["']?(\d+(?:\.\d+)?)%?["']?$/.exec(value)?.[1]);
+
+/** A script's own comparison with the coverage that it wants. */
+function loweredCoverage(removed: Entry[], added: Entry[]): Edit[] {
+  const floors = (entries: Entry[]): { entry: Entry; floor: number }[] =>
+    entries.flatMap((entry) => {
+      const [, floor] = /cov/i.test(entry.text) ? (COMPARISON.exec(entry.text) ?? []) : [];
+      return floor ? [{ entry, floor: Number(floor) }] : [];
+    });
+  const olds = floors(removed);
+  return floors(added)
+    .filter(({ floor }, index) => floor < (olds[index]?.floor ?? 0))
+    .map(({ entry }) => ({ entry, what: 'less coverage is asked for' }));
+}
+
+/** A list of what is left out that was there before, and has grown. */
+function longerExceptions(removed: Entry[], added: Entry[]): Edit[] {
+  const olds = new Map(removed.map(({ key, value }) => [key, itemsOf(value).length]));
+  return added
+    .filter(
+      ({ key, value }) =>
+        key.match(LEAVES_OUT) && !/^only/i.test(key) && itemsOf(value).length > (olds.get(key) ?? Infinity),
+    )
+    .map((entry) => ({ entry, what: `more is left out under ${entry.key}` }));
+}
 
 /** Lines that gain a word for leaving something out. A new step takes nothing away. */
 function exceptions(removed: Entry[], added: Entry[]): Edit[] {

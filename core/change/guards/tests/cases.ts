@@ -9,7 +9,7 @@ import { note, type Note } from './note.ts';
 
 const TABLE = anyOf([
   /parametrize|parameterized|\.each\b|[cC]ases\b|CASES|\btests? :?=|\[\]struct|^\}\{$|scenarios|examples|params ?=/,
-  /(?:Csv|Value|Enum)Source|Stream\.of|[pP]rovider|TheoryData|DescribeTable|^for\b|\]\.forEach/,
+  /(?:Csv|Value|Enum)Source|Stream\.of|[pP]rovider|TheoryData|DescribeTable|^@(?:Suite\.)?(?:Suite|Select)Classes|^for\b|\]\.forEach/,
 ]);
 /** Jest writes these inside a string. */
 const TEMPLATE_ROW = /^\$\{.*\} +\| /;
@@ -79,7 +79,10 @@ export function removedCases({ hunks, file }: Revision, addedElsewhere: Set<stri
   const changed = (side: 'before' | 'after'): Row[] =>
     hunks.flatMap((hunk) => rowsOf(hunk[side], hunk.heading)).filter(({ line }) => line.isChanged);
   const [lost, gained] = [changed('before'), changed('after')];
-  const addedText = keyOf(file.edits.flatMap(({ added }) => added).join(''));
+  // Without comments, since a row that is commented out is not kept.
+  const addedText = keyOf(
+    hunks.flatMap(({ after }) => after.map((line) => (line.isChanged ? line.text : ''))).join(''),
+  );
   const isKept = ({ line }: Row): boolean => {
     const key = keyOf(line.text);
     return key.length > 1 && (addedElsewhere.has(key) || addedText.includes(key));
