@@ -47,7 +47,7 @@ export function sortRemarks(hearing: Hearing): Feedback[] {
     const gist =
       remark.standing === 'change-request' || (!isSplit && reading?.findings.length) ? 'request' : reading?.gist;
     if (gist === 'notice' || (!sender && remark.standing === 'remark' && isStatusRemark(post.body))) continue;
-    const revision = reading && !isTakenWhole ? revisionOfReading(hearing, post, reading) : whole;
+    const revision = reading && !isTakenWhole ? revisionOfReading(reading) : whole;
     const item = toItem(hearing, remark, reading, revision);
     const isCapped =
       item.state === 'open' && sender && (exchanges.get(post.author?.login) ?? 0) >= exchangeLimit(hearing);
@@ -57,10 +57,7 @@ export function sortRemarks(hearing: Hearing): Feedback[] {
 }
 
 /** A bot edits its comments to give a new commit, time or count, so only other words make another revision. */
-function revisionOfReading({ ledger }: Hearing, { id }: Comment, { prose, point }: BotReading): string {
-  // 0.2.0 counted every character.
-  const stored = fingerprint(withoutAddressedMark(prose));
-  if (ledger.known.has(subjectOf({ id, revision: stored }))) return stored;
+function revisionOfReading({ point }: BotReading): string {
   return fingerprint(withoutAddressedMark(point).replace(/https?:\/\/[^\s)]*|\b[0-9a-f]{7,64}\b|\d+/g, ''));
 }
 

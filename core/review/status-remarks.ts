@@ -36,7 +36,7 @@ const CLOSED = whole(
   '(?:closing(?: this)?(?: pr)? )?(?:as )?(?:superseded by|replaced by|in favou?r of|duplicate of|continued in|related(?: to)?|closes|fixes|refs?)(?: pr)? (?:#\\d+|link)',
   '(?:(?:friendly|gentle) )?(?:ping|reminder)|(?:when|whenever|if) you (?:get|have) (?:a chance|a moment|time)',
   // Its threads are heard on their own.
-  `(?:lgtm |looks good )?(?:(?:i|i've|i have) )?(?:(?:just|only|with|left|added|made|have|see) ){0,2}${NOTES}(?:comments?|nits?|nitpicks?|suggestions?|notes?|questions?|thoughts)(?: inline| below)?`,
+  `(?:lgtm |looks good )?(?:(?:i|i've|i have) )?(?:(?:just|only|with|left|added|made|have|see) ){0,2}${NOTES}(?:comments?|nits?|nitpicks?|suggestions?|notes?|questions?)(?: inline| below)?`,
 );
 
 /** What a reviewer is asked for is no work for us. */

@@ -48,6 +48,7 @@ hold a.test.js  it('adds', () => {¦-  expect(total).toBe(3);¦+  // expect(tota
 `;
 
 const ASSERTIONS = rows`
+hold a.test.js    expect(cart).toEqual({¦-    total: 0,¦+    total: expect.any(Number),¦     items: expect.objectContaining({ size: 0 }),¦   });
 hold test_a.py -    assert took < limit¦+    assert took <= limit
 pass test_a.py -    assert took <= limit¦+    assert took <= limit  # in seconds
 hold test_a.py -    assert a == approx(3, 0.01)¦+    assert a == approx(3, 0.5)
@@ -92,6 +93,7 @@ flag .github/workflows/go.json  {¦-  "skipSystems": ["windows"],¦+  "skipSyste
 pass .github/workflows/go.json  {¦-  "skipSystems": ["windows", "macos"],¦+  "skipSystems": ["windows"],
 flag check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 70 ]; then¦   exit 1
 pass check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 90 ]; then¦   exit 1
+flag circle.yml  test:¦   override:¦-    - govendor test -race .¦+    - govendor test .
 flag pom.xml    <modules>¦     <module>cart</module>¦-    <module>pay</module>
 pass pom.xml    <modules>¦-    <module>pay</module>¦+    <module>payment</module>
 `;

@@ -1,6 +1,5 @@
 // Posts that no marker explains. Each kind that costs nothing stands beside requests that nearly look like it.
 import { describe, expect, it } from '@jest/globals';
-import { fingerprint } from '../../core/basics/fingerprint.ts';
 import { classifyFeedback } from '../../core/review/feedback.ts';
 import { marker } from '../../core/review/markers.ts';
 import { defectLines } from '../../core/review/reading/defects.ts';
@@ -51,11 +50,6 @@ describe('a bot of no known layout', () => {
     const edited = (body: string) => states({ comments: [{ ...post, body }, ours] });
     expect(edited('Second run, of 5d6e7f8\n\nsrc/cart.js:14 unused import')).toEqual(['answered']);
     expect(edited(`${post.body}\nsrc/tax.js:3 missing return`)).toEqual(['open']);
-  });
-
-  it('stays answered under the revision that 0.2.0 stored', () => {
-    const post = comment('The tax is added 2 times.', 'claude[bot]');
-    expect(states({ comments: [post, answer(`${post.id}@${fingerprint(post.body)}`)] })).toEqual(['answered']);
   });
 
   // Not timed: a reader that went back would never finish.

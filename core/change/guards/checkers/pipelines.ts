@@ -9,7 +9,7 @@ import { checkerIn, familyIn, type Family } from './tools.ts';
 
 const PIPELINE = anyOf([
   /(?:^|\/)(?:\.github\/(?:workflows|actions)|\.circleci|\.buildkite|\.?azure-pipelines|\.gitlab|\.woodpecker|\.husky|\.?ci)\//,
-  /(?:^|\/)\.?(?:travis|gitlab-ci|cirrus|drone|appveyor|azure-pipelines|bitbucket-pipelines|pre-commit-config|Taskfile|cloudbuild)[\w.-]*\.ya?ml$/,
+  /(?:^|\/)\.?(?:travis|circle|gitlab-ci|cirrus|drone|appveyor|azure-pipelines|bitbucket-pipelines|pre-commit-config|Taskfile|cloudbuild)[\w.-]*\.ya?ml$/,
   /(?:^|\/)(?:Jenkinsfile|(?:GNU)?[mM]akefile(?:\.am)?|[jJ]ustfile|Rakefile|tox\.ini|noxfile\.py|(?:package|composer)\.json)$|\.mk$/,
   /(?:^|\/)(?:scripts?|bin|hack)\/(?:run[_-])?(?:ci|check|lint|test|verify)[\w-]*(?:\.sh)?$/,
 ]);

@@ -127,10 +127,12 @@ export function laxerValue(before: Statement, after: Statement): string | null {
   )
     return 'an error is swallowed';
   // One more argument for a changed signature replaces nothing.
+  const uses = ({ text }: Statement, word: string): number => wordsOf(text).filter((one) => one === word).length;
   const replaces =
-    wordsOf(before.text).some((word) => !wordsOf(after.text).includes(word)) &&
+    hasMore(WILDCARD) &&
+    wordsOf(before.text).some((word) => uses(after, word) < uses(before, word)) &&
     after.code.split(',').length <= before.code.split(',').length;
-  return hasMore(WILDCARD) && replaces ? 'an assertion accepts any value' : null;
+  return replaces ? 'an assertion accepts any value' : null;
 }
 
 function hasWeakerMatcher(before: Statement, after: Statement): boolean {
