@@ -48,6 +48,7 @@ hold a.test.js  it('adds', () => {¦-  expect(total).toBe(3);¦+  // expect(tota
 `;
 
 const ASSERTIONS = rows`
+hold a.test.js    expect(carts).toEqual([¦     {¦-      total: 0,¦+      total: expect.any(Number),¦     },¦   ]);
 hold a.test.js    expect(cart).toEqual({¦-    total: 0,¦+    total: expect.any(Number),¦     items: expect.objectContaining({ size: 0 }),¦   });
 hold test_a.py -    assert took < limit¦+    assert took <= limit
 pass test_a.py -    assert took <= limit¦+    assert took <= limit  # in seconds

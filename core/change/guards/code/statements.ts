@@ -86,7 +86,8 @@ function split(all: CodeLine[]): Statement[] {
       else if (')]}'.includes(char) && depth > 0) depth--;
     }
     const next = lines[index + 1];
-    const opensBlock = OPENS_BLOCK.test(code) && !OPENS_LITERAL.test(code);
+    const isItem = code === '{' && depth > 1 && /[[(,]$/.test(lines[index - 1]?.code.trim() ?? '');
+    const opensBlock = OPENS_BLOCK.test(code) && !OPENS_LITERAL.test(code) && !isItem;
     const isOpen = depth > 0 || GOES_ON.test(code) || CARRIES_ON.test(next?.code.trim() ?? '');
     if (next && index - first < MAX_LINES && (line.endsInString || (isOpen && !opensBlock))) continue;
     statements.push(statementOf(lines.slice(first, index + 1)));
