@@ -20,6 +20,9 @@ pass a_spec.rb -  it 'adds', :flaky do¦+  it 'adds' do¦     expect(a).to eq 1
 hold test/excludes/CartTest.rb +exclude :test_adds, "slow"
 hold a.test.js  it('adds', () => {¦+  if (isWin) return true;¦   expect(a).toBe(1);
 flag a.test.js  function isReady(cart) {¦+  if (cart.paid) return true;¦   return cart.size > 0;
+flag tests/a.rs -const RUNS: bool = cfg!(unix);¦+const RUNS: bool = cfg!(target_os = "linux");
+flag test_a.py  from cart import CartTests¦+CartTests.test_adds = lambda self: None
+flag tests/a.rs  fn find(files: &[Path]) {¦-    if files[0] == wanted {¦+    if files[0].ends_with(wanted) {¦         return;
 flag test/skiplist.txt  cart/adds¦+cart/pays
 pass test/skiplist.txt  cart/adds¦+# Sorted by name.
 flag test/cases.yml  - name: adds¦+  skip: true
@@ -95,6 +98,7 @@ pass .github/workflows/go.json  {¦-  "skipSystems": ["windows", "macos"],¦+  "
 flag check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 70 ]; then¦   exit 1
 pass check.sh -if [ "$coverage" -lt 80 ]; then¦+if [ "$coverage" -lt 90 ]; then¦   exit 1
 flag circle.yml  test:¦   override:¦-    - govendor test -race .¦+    - govendor test .
+flag .travis.yml  script:¦-  - ./tools/links.sh¦   - npm test
 flag pom.xml    <modules>¦     <module>cart</module>¦-    <module>pay</module>
 pass pom.xml    <modules>¦-    <module>pay</module>¦+    <module>payment</module>
 `;

@@ -44,7 +44,7 @@ export const CHECKERS = {
   phpcs: checker('PHP_CodeSniffer', 'lint', /phpcs|phpmd/i),
   jvm: checker('the JVM linter', 'lint', /checkstyle|spotbugs|\bpmd\b|detekt|ktlint|errorprone|sonar/i, /warnings found and -Werror/),
   tidy: checker('the C linter', 'lint', /clang-tidy|cppcheck|cpplint/i),
-  other: checker('the linter', 'lint', /shellcheck|hadolint|yamllint|markdownlint|swiftlint|actionlint|codespell|\bknip\b|pre-commit run/i),
+  other: checker('the linter', 'lint', /shellcheck|hadolint|yamllint|markdownlint|swiftlint|actionlint|commitlint|codespell|\bknip\b|pre-commit run/i),
   security: checker('the security scanner', 'security', /bandit|gosec|semgrep|brakeman|trivy|govulncheck|(?:npm|cargo|pip|yarn)[ -]audit|cargo deny|^deny\.toml/i),
   tests: checker('the test runner', 'tests', /pytest|\bjest\b|vitest|mocha|jasmine|\btape?(?= -| \S*test)|\brake$|\bava\b|karma|playwright|cypress|rspec|phpunit|surefire|failsafe|nextest|\bctest\b|ginkgo|unittest|nosetests|\btox\b|(?:go|cargo|dotnet|swift|mix|node) (?:--)?test|cargo (?:\+\S+|-Z ?\S+|miri|hack) test|(?:mvnw?|gradlew?) .*\b(?:test|verify|check)\b|gradlew? build/i),
   compiler: checker('the compiler', 'compiler', /\bgcc\b|\bclang\b|\bjavac\b|msbuild|C(?:XX)?FLAGS|NoWarn|WarningsAsErrors/i, /-Werror|\b(?:error|warning) (?:CS|CA|SA|IDE|C)\d{4}/),

@@ -36,6 +36,7 @@ export function unexplainedSettings(revision: Revision): Weakening[] {
       : []),
     ...(isPipeline(path) || path.endsWith('.sh') ? loweredCoverage(removed, added) : []),
     ...droppedModules(removed, added),
+    ...(isPipeline(path) && added.length === 0 ? droppedCommands(removed) : []),
   ];
   return edit ? found(edit.entry.line, edit.what) : [];
 }
@@ -50,6 +51,13 @@ function easedByShape(removed: Entry[], added: Entry[], path: string): Edit[] {
     if (!(isLowered || isNegated) || !checkerOf(entry, path)) return [];
     return [{ entry, what: isLowered ? `${key} is lowered` : `a list leaves out ${text}` }];
   });
+}
+
+/** A tool that we do not know may be a checker. */
+function droppedCommands(removed: Entry[]): Edit[] {
+  return removed
+    .filter(({ key, text, under }) => /^(?:run|script)$/.test(key || (under[0] ?? '')) && !SETS_UP.test(text))
+    .map((entry) => ({ entry, what: `a command is taken out: ${entry.text}` }));
 }
 
 /** Maven runs no test of a module that it does not build. */

@@ -27,6 +27,7 @@ export function reworkedTests({ file, lost, gained }: Revision): Note[] {
   const changesOutcome = (one: Statement): boolean => {
     const old = one.counterpart;
     if (!old) return (isBranch(one) || DECIDES.test(one.code)) && !isInNewCode(one);
+    if (isBranch(one) && !isAssertion(one)) return true;
     if (!isAssertion(one)) return !isRenaming(old.text, one.text);
     // What it asserts on has been passed through something.
     return wordsOf(one.code).length > wordsOf(old.code).length && !loosening(one, old);

@@ -7,6 +7,8 @@ import { isAssertion, isInNewCode, opensTests } from './vocabulary.ts';
 
 const LEAVES = /^(?:return|continue|break|next|goto|exit)\b|\b(?:sys|os|process)\.[eE]xit\(/;
 const MOCKS = /\b(?:mock\w*|patch|monkeypatch|stub\w*|spyOn)[.(]|\.(?:thenReturn|and_return|return_value)\b/i;
+const SETS_SWITCH = /^(?:(?:pub|const|static|final|var|let) )*[A-Z][A-Z_\d]+(?:: \w+)? :?= /;
+const REPLACES_TEST = /^(?:del )?[A-Z]\w*\.test\w+(?: = |$)/;
 const ASSIGNS = /^([\w$]+)[\w$.[\]"]* [-+*/]?= /;
 
 export function unexplainedEdits(revision: Revision, changesProduct: boolean): Note[] {
@@ -14,7 +16,13 @@ export function unexplainedEdits(revision: Revision, changesProduct: boolean): N
   if (file.created || file.deleted) return [];
   const names = new Set(revision.after.flatMap(({ code }) => wordsOf(code)));
   const describe = (one: Statement): string | null => {
-    if (one.counterpart) return checksSomethingElse(one.counterpart, one, names) ? 'an assertion is changed' : null;
+    if (one.counterpart) {
+      if (checksSomethingElse(one.counterpart, one, names)) return 'an assertion is changed';
+      return SETS_SWITCH.test(one.code) && isAboutEnvironment([{ text: one.text, isNegated: false }])
+        ? 'test code takes another way on some platforms'
+        : null;
+    }
+    if (REPLACES_TEST.test(one.code)) return 'a test is replaced from outside';
     if (leavesSomewhere(one)) return 'test code takes another way on some platforms';
     // A product that changes often needs its tests set up anew.
     if (changesProduct || !ancestorsOf(one).some(opensTests)) return null;
