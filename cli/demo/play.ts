@@ -71,10 +71,10 @@ async function begin(
 }
 
 async function answerByScript({ access, say }: Stage, act: Act): Promise<PullRequestState[]> {
-  const { decideUpdate } = await import('../../workflows/contract.ts');
+  const { sendAnswer } = await import('../instance/send-answer.ts');
   say('The demo answers it for you. With --inbox you would, on a page that shows the diff.\n');
   const answer = { decision: 'retry', message: GUIDANCE, by: 'The demo' } as const;
-  await access.client.workflow.getHandle(act.workflowId).executeUpdate(decideUpdate, { args: [answer] });
+  await sendAnswer(access.client.workflow.getHandle(act.workflowId), answer);
   return act.settle();
 }
 

@@ -6,9 +6,10 @@ import { messageOf } from '../../core/basics/errors.ts';
 import { readAnswer } from '../../core/model/answers.ts';
 import type { Settings } from '../../core/model/settings.ts';
 import type { TemporalAccess } from '../../worker/temporal/index.ts';
-import { decideUpdate, PULL_REQUEST_WORKFLOW } from '../../workflows/contract.ts';
+import { PULL_REQUEST_WORKFLOW } from '../../workflows/contract.ts';
 import { currentUser } from '../instance/current-user.ts';
 import { heldDiff } from '../instance/held-diff.ts';
+import { sendAnswer } from '../instance/send-answer.ts';
 import { stateOf, type FoundWorkflow } from '../instance/workflows.ts';
 import { createEvidenceReader } from './evidence.ts';
 import { listRows } from './listing.ts';
@@ -64,11 +65,9 @@ export function createRoutes({ access, env, settings, sinceMs }: InboxSource): R
       if (!state.escalation) throw new HttpError(409, `The question is no longer open. ${state.reason}`);
       if (state.escalation.sha && !answer.head) throw new HttpError(400, 'An answer must name its commit.');
       // The workflow itself compares both, in the same step in which it takes the answer.
-      await inTime(() => handle.executeUpdate(decideUpdate, { args: [{ ...answer, by: currentUser() }] })).catch(
-        (error: unknown) => {
-          throw error instanceof WorkflowUpdateFailedError ? new HttpError(409, messageOf(error.cause)) : error;
-        },
-      );
+      await inTime(() => sendAnswer(handle, { ...answer, by: currentUser() })).catch((error: unknown) => {
+        throw error instanceof WorkflowUpdateFailedError ? new HttpError(409, messageOf(error.cause)) : error;
+      });
       return null;
     },
   };

@@ -7,10 +7,11 @@ import { messageOf } from '../../core/basics/errors.ts';
 import type { PullRequestState } from '../../core/model/state.ts';
 import { oneLine } from '../../core/basics/text.ts';
 import { workflowUrl, type TemporalAccess } from '../../worker/temporal/index.ts';
-import { decideUpdate, SEARCH_ATTRIBUTES, stateQuery } from '../../workflows/contract.ts';
+import { SEARCH_ATTRIBUTES, stateQuery } from '../../workflows/contract.ts';
 import { describeState } from './describe-state.ts';
 import { currentUser } from '../instance/current-user.ts';
 import { heldDiff } from '../instance/held-diff.ts';
+import { sendAnswer } from '../instance/send-answer.ts';
 import { withClient } from '../instance/with-client.ts';
 import { findWorkflow, listWorkflows, RUNNING, statesOf } from '../instance/workflows.ts';
 import { note, print, type GlobalOptions } from '../terminal/output.ts';
@@ -93,7 +94,7 @@ export async function decide(
     const isStop = answer.decision === 'stop';
     if (state.outcome && !isStop) throw new Error(`${state.pr} is no longer shepherded. ${state.reason}`);
     if (!state.outcome) {
-      await handle.executeUpdate(decideUpdate, { args: [answer] }).catch((error: unknown) => {
+      await sendAnswer(handle, answer).catch((error: unknown) => {
         throw error instanceof WorkflowUpdateFailedError ? new Error(`${state.pr}: ${messageOf(error.cause)}`) : error;
       });
       // So that the agent is gone, and nothing more is written, by the time this command returns.

@@ -1,5 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
+import { Client, ServiceError } from '@temporalio/client';
 import { defaultPayloadConverter, RawValue } from '@temporalio/common';
+import { sendAnswer } from '../../cli/instance/send-answer.ts';
 import type { SimulatedPullRequest } from '../../simulator/index.ts';
 import type { PullRequestInput } from '../../workflows/contract.ts';
 import { startChat } from '../support/chat.ts';
@@ -173,6 +175,22 @@ it.concurrent('says so when it gives up waiting', async () => {
     'comment',
     expect.stringMatching(/watch expired.*Waiting for test/),
   ]);
+});
+
+it.concurrent('sends an answer again when Temporal drops it with a failed task', async () => {
+  const { shepherd } = await asked(GREEN, STAY);
+  const cause = Object.assign(new Error('The task failed.'), { code: 9, details: '', metadata: {} });
+  const drops = [new ServiceError('Workflow Update failed', { cause })];
+  const startUpdate = (input, next) => (drops.length > 0 ? Promise.reject(drops.pop()) : next(input));
+  const { connection, options } = world.client;
+  const client = new Client({
+    connection,
+    namespace: options.namespace,
+    interceptors: { workflow: [{ startUpdate }] },
+  });
+  await sendAnswer(client.workflow.getHandle(shepherd.handle.workflowId), { decision: 'skip' });
+  expect([drops, (await isReady(shepherd)).answers.length]).toEqual([[], 1]);
+  await stop(shepherd);
 });
 
 it.concurrent('carries its memory, its settings and every signal across continue-as-new', async () => {

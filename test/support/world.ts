@@ -1,5 +1,6 @@
 // The whole product for scenario tests: the simulator, a real Temporal server and a real worker, shared by one file.
 import { afterAll, beforeAll, expect } from '@jest/globals';
+import { sendAnswer } from '../../cli/instance/send-answer.ts';
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
 import { applyLayers } from '../../config/layers.ts';
 import type { Enrolment, Trigger } from '../../core/model/decision.ts';
@@ -124,7 +125,7 @@ async function startWorld({ agent = true, isService = false, ...options }: World
         return last;
       },
       decide: (decision: 'retry' | 'skip' | 'approve' | 'stop', message?: string) =>
-        handle.executeUpdate(contract.decideUpdate, { args: [{ decision, message, by: 'operator' }] }),
+        sendAnswer(handle, { decision, message, by: 'operator' }),
       /** Resolves once it has read GitHub again and come to rest, which shows that it does nothing about a change. */
       async looksAgain(settings: SettingsLayer = {}) {
         await handle.signal(contract.configureSignal, { settings, flags: {}, callerFixes: false });
