@@ -56,13 +56,28 @@ export function isHeldUp(one: Case): boolean {
   return Boolean(question?.triggers.includes('stall-timeout') && wideCause?.test(question.message));
 }
 
+/** When a merge meets a server error and the base then moves, nobody can tell whether it landed. */
+function isMergeInDoubt({ story, life: { repo, pr }, state }: Case): boolean {
+  if (story.ends !== 'merged' || !state?.escalation?.message.includes('its commit may have landed')) return false;
+  return repo
+    .requests()
+    .some(
+      ({ fields, variables, fault, status }) =>
+        fields.includes('mergePullRequest') &&
+        JSON.stringify(variables).includes(`"${pr.id}"`) &&
+        fault !== null &&
+        status !== 403 &&
+        status !== 429,
+    );
+}
+
 export function wrongEnding(one: Case): string[] {
   const {
     story: { ends, cause },
     life: { pr },
     state,
   } = one;
-  if (isHeldUp(one)) return [];
+  if (isHeldUp(one) || (isMergeInDoubt(one) && postedQuestion(one))) return [];
   // It may have been closed before any event about it arrived.
   if (!state) return ends === 'closed' && !one.isEnrolled && pr.writes().length === 0 ? [] : ['no workflow answers'];
   const { outcome, escalation, parked, headSha, problem, reason } = state;

@@ -30,10 +30,15 @@ export function afterUnrelated(memory: Memory, { checks }: Work, verdicts: ItemV
 }
 
 /** What threw the head out of the merge queue has passed on a rerun, so it may be queued again. */
-export function noticeQueueRecovery(memory: Memory, { pr, head, checks }: Situation): Memory {
-  const sentAt = head.merge?.at ?? Infinity;
-  const wasRerunSince = checks.passed.some(
-    ({ isFromQueue, subject }) => isFromQueue && (head.reruns[subject]?.confirmedAt ?? 0) > sentAt,
-  );
-  return pr.queueRemoval && wasRerunSince && isGreen(checks) ? withHead(memory, { merge: null }) : memory;
+export function noticeQueueRecovery(memory: Memory, { pr, head, checks, now }: Situation): Memory {
+  if (!pr.queueRemoval || !head.merge || !isGreen(checks)) return memory;
+  const sentAt = head.merge.at;
+  const recovered = checks.passed.flatMap(({ isFromQueue, subject }) => {
+    const rerun = isFromQueue && head.reruns[subject];
+    // The pass confirms a rerun whose answer was lost.
+    const confirmed = rerun && { ...rerun, confirmedAt: rerun.confirmedAt ?? now };
+    return confirmed && confirmed.confirmedAt > sentAt ? [[subject, confirmed] as const] : [];
+  });
+  if (recovered.length === 0) return memory;
+  return withHead(memory, { merge: null, reruns: { ...head.reruns, ...Object.fromEntries(recovered) } });
 }

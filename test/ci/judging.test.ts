@@ -1,6 +1,8 @@
 import { describe, expect, it } from '@jest/globals';
 import { HOUR, MINUTE } from '../../core/basics/duration.ts';
+import { withHead } from '../../core/model/memory.ts';
 import type { CheckRow } from '../../core/model/snapshot.ts';
+import { beforeEffect } from '../../core/remember/before-effect.ts';
 import {
   asks,
   check,
@@ -433,6 +435,26 @@ describe('auto-merge with no test', () => {
 });
 
 describe('the merge queue', () => {
+  it('is entered again, once, after a rerun whose answer was lost', () => {
+    const thrownOut = (state: string, databaseId: number) => ({
+      queueRemoval: {
+        at: START,
+        reason: 'failed_checks',
+        checks: [check('e2e', state, { databaseId, run: run(5, 'merge_group', 'Queue') })],
+      },
+    });
+    const pr = life({ isDraft: false, mergeQueue: 'available' }, { ...MERGE, ...LOST_RUNNER });
+    function send(changes: Changes) {
+      const { effect } = pr.look(changes, MINUTE);
+      if (effect) pr.memory = beforeEffect(pr.memory, effect, pr.now);
+      const { merge } = pr.memory.head!;
+      pr.memory = withHead(pr.memory, { merge: merge && { ...merge, accepted: true } });
+      return effect?.kind;
+    }
+    const steps = [{}, thrownOut('FAILURE', 7), thrownOut('SUCCESS', 8), {}];
+    expect(steps.map(send)).toEqual(['merge', 'rerun', 'merge', undefined]);
+  });
+
   it('that shows no failed check is asked about once', () => {
     const pr = life({ isDraft: false, queueRemoval: { at: START, reason: 'checks_timed_out', checks: [] } });
     expect(pr.look()).toMatchObject(asks('merge-failed'));
