@@ -1,6 +1,7 @@
 // Programs that some runs need beside this build. Each is made once, and kept until the next `npm ci`.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -27,11 +28,18 @@ function run(cwd: string, program: string, args: string[], env = process.env): v
 
 /** Gives a folder with its `dist/`, `package.json` and `node_modules/`. */
 export function buildFirstRelease(): string {
-  return built(`release-${FIRST_RELEASE}`, (folder) => {
-    run(ROOT, 'git', ['archive', '--output', join(folder, 'source.tar'), FIRST_RELEASE]);
-    run(folder, 'tar', ['-xf', 'source.tar']);
-    run(folder, 'npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
-    run(folder, 'npm', ['run', '--silent', 'build']);
+  return built(`release-${FIRST_RELEASE}`, (target) => {
+    // Temporal's bundler compiles no TypeScript that lies under a node_modules.
+    const folder = mkdtempSync(join(tmpdir(), 'pr-shepherd-release-'));
+    try {
+      run(ROOT, 'git', ['archive', '--output', join(folder, 'source.tar'), FIRST_RELEASE]);
+      run(folder, 'tar', ['-xf', 'source.tar']);
+      run(folder, 'npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+      run(folder, 'npm', ['run', '--silent', 'build']);
+      cpSync(folder, target, { recursive: true, verbatimSymlinks: true });
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
   });
 }
 
