@@ -17,6 +17,8 @@ export interface Stall extends Omit<FailedStep, 'lane'> {
   since: number;
   lastAt: number;
   failures: number;
+  /** Passing faults that have come in a row since the cause was last met. */
+  interruptions?: number;
   /** `iterate.stallTimeoutMinutes`, kept here because the settings come with a read. */
   limitMs: number;
   question: Escalation | null;

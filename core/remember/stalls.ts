@@ -12,6 +12,11 @@ const UNWATCHED_MS = 15 * MINUTE;
 /** In stall timeouts, so six hours by default. A subscription's limit resets within five, which need wake nobody. */
 const USUAL_USAGE_LIMIT = 12;
 
+const PASSING: Stall['kind'][] = ['transient', 'too-heavy', 'rate-limit'];
+const LASTING: Stall['kind'][] = ['auth', 'forbidden', 'not-found', 'invalid', 'error'];
+/** After more of them, the earlier cause may well have been mended. */
+const MOST_INTERRUPTIONS = 3;
+
 /** Null for `notify`, which keeps its own retries. */
 export function laneOf({ kind }: Effect): Lane | null {
   return kind === 'notify' ? null : kind === 'announce' ? 'comment' : 'work';
@@ -29,8 +34,20 @@ export function afterFailure(
     if (last && goesOn(last, triedAt)) stalls[one] = { ...last, lastAt: now };
   }
   const { since, failures, question } = stalls[lane] ?? { since: now, failures: 0, question: null };
-  stalls[lane] = { kind, cause, since, lastAt: now, failures: failures + 1, limitMs, question };
+  stalls[lane] = { ...blame(stalls[lane], kind, cause), since, lastAt: now, failures: failures + 1, limitMs, question };
   return { ...memory, stalls };
+}
+
+/** A rate limit or a 502 among refusals is not what a person has to mend. */
+function blame(
+  last: Stall | undefined,
+  kind: Stall['kind'],
+  cause: string,
+): Pick<Stall, 'kind' | 'cause' | 'interruptions'> {
+  const interruptions = (last?.interruptions ?? 0) + 1;
+  const isInterruption =
+    last && PASSING.includes(kind) && LASTING.includes(last.kind) && interruptions <= MOST_INTERRUPTIONS;
+  return isInterruption ? { kind: last.kind, cause: last.cause, interruptions } : { kind, cause };
 }
 
 function goesOn({ kind, question, lastAt }: Stall, triedAt: number): boolean {

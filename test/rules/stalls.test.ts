@@ -159,3 +159,17 @@ it('asks about a usage limit that comes back', () => {
   const again = hit(atRest(hit(life().memory, START), false, START), START + HOUR);
   expect(openQuestion(askIfStalled(again, START + HOUR))?.message).toMatch(/Raise the agent's usage limit/);
 });
+
+it.each([
+  ['forbidden rate-limit', 'forbidden'],
+  ['transient forbidden transient transient rate-limit', 'forbidden'],
+  ['forbidden transient transient transient transient', 'transient'],
+  ['forbidden auth', 'auth'],
+  ['transient rate-limit', 'rate-limit'],
+])('blames a run of %s on %s', (kinds, blamed) => {
+  const times = { triedAt: START, now: START, limitMs: LIMIT_MS };
+  const failed = kinds
+    .split(' ')
+    .reduce((memory, kind) => afterFailure(memory, { lane: 'read', kind, cause: kind }, times), life().memory);
+  expect(openQuestion(askIfStalled(failed, START + LIMIT_MS))?.message).toContain(`cannot be read. ${blamed}.`);
+});
