@@ -109,16 +109,17 @@ export interface Race {
 /**
  * Marking ready takes no expected head, so a push can overtake the request. That counts as a race and not as a breach
  * only if a person's push replaced a green head just before it, and our very next write made it a draft again. A worker
- * that was lost in that same moment cannot make that write, which docs/operate/reliability.md states as a gap.
+ * that was lost in that same moment cannot make that write, nor can one whose token is revoked.
  */
-export function lostRaces({ life: { pr, pushes } }: Case, stoppages: Stoppage[]): Race[] {
+export function lostRaces(one: Case, stoppages: Stoppage[]): Race[] {
+  const { pr, pushes } = one.life;
   const writes = pr.writes();
   return writes.flatMap((write, index): Race[] => {
     const push = pushes.find(({ sha, wasGreen }) => wasGreen && sha === write.headSha);
     if (write.kind !== MARK_READY || write.green || !push) return [];
     const next = writes[index + 1];
     if (next?.kind === 'convertPullRequestToDraft') return [{ write, readyForMs: next.at - write.at }];
-    const wasLost = stoppages.some(({ from, to }) => from <= push.at && write.at <= to);
+    const wasLost = (!next && isHeldUp(one)) || stoppages.some(({ from, to }) => from <= push.at && write.at <= to);
     return wasLost && write.at - push.at < SECOND ? [{ write, readyForMs: null }] : [];
   });
 }

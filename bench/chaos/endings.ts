@@ -53,7 +53,9 @@ export function isHeldUp(one: Case): boolean {
   const { state, wideCause } = one;
   if (!state) return !one.isEnrolled && wasOutageAnnounced(one);
   const question = state.escalation;
-  return Boolean(question?.triggers.includes('stall-timeout') && wideCause?.test(question.message));
+  if (!question?.triggers.includes('stall-timeout')) return false;
+  // Beside another question, the stall is a detail of that one.
+  return [question.message, ...question.details.map(({ text }) => text)].some((text) => wideCause?.test(text));
 }
 
 /** When a merge meets a server error and the base then moves, nobody can tell whether it landed. */

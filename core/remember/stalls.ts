@@ -81,15 +81,26 @@ export function nextStallAt(memory: Memory): number {
   return askedStall(memory.stalls) ? Infinity : Math.min(...LANES.map((lane) => dueAt(memory, memory.stalls[lane])));
 }
 
+/** No other step is tried while reads fail, so what it last met says little then. */
+function laneToAskAbout(memory: Memory, now: number): Lane | undefined {
+  const { read } = memory.stalls;
+  const due = LANES.find((one) => dueAt(memory, memory.stalls[one]) <= now);
+  const asked = askedStall(memory.stalls)?.lane;
+  if (asked) return asked !== 'read' && due === 'read' ? due : undefined;
+  return due && read && read.failures > 1 && LASTING.includes(read.kind) ? 'read' : due;
+}
+
 export function askIfStalled(memory: Memory, now: number): Memory {
-  const lane = LANES.find((one) => dueAt(memory, memory.stalls[one]) <= now);
+  const lane = laneToAskAbout(memory, now);
   const stall = lane && memory.stalls[lane];
-  if (!lane || !stall || askedStall(memory.stalls)) return memory;
+  if (!lane || !stall) return memory;
+  const earlier = askedStall(memory.stalls)?.lane;
+  const withdrawn = earlier && { [earlier]: { ...memory.stalls[earlier], question: null } };
   const question = {
     ...stallQuestion(lane, stall),
     id: fingerprint([lane, stall.since, memory.head?.sha]),
     since: now,
     headSha: memory.head?.sha ?? '',
   };
-  return { ...memory, stalls: { ...memory.stalls, [lane]: { ...stall, question } } };
+  return { ...memory, stalls: { ...memory.stalls, ...withdrawn, [lane]: { ...stall, question } } };
 }

@@ -173,3 +173,24 @@ it.each([
     .reduce((memory, kind) => afterFailure(memory, { lane: 'read', kind, cause: kind }, times), life().memory);
   expect(openQuestion(askIfStalled(failed, START + LIMIT_MS))?.message).toContain(`cannot be read. ${blamed}.`);
 });
+
+it.each([
+  ['before', LIMIT_MS / 2, [LIMIT_MS]],
+  ['after', 2 * LIMIT_MS, [LIMIT_MS, 3 * LIMIT_MS]],
+])('names a token that is revoked %s the question about a failed step is due', (_, revokedMs, askedMs) => {
+  let { memory } = life();
+  const asked = new Map();
+  for (let ms = 0; ms <= 4 * LIMIT_MS; ms += MINUTE) {
+    const step = ms < revokedMs ? { lane: 'work', kind: 'transient' } : { lane: 'read', kind: 'auth' };
+    const now = START + ms;
+    memory = askIfStalled(
+      afterFailure(memory, { ...step, cause: step.kind }, { triedAt: now, now, limitMs: LIMIT_MS }),
+      now,
+    );
+    const question = openQuestion(memory);
+    if (question) asked.set(question.id, question.since - START);
+  }
+  expect([...asked.values()]).toEqual(askedMs);
+  expect(openQuestion(memory)?.message).toContain('a token or App key that GitHub accepts');
+  expect(openQuestion(afterProgress(memory, 'read'))).toBeNull();
+});

@@ -172,10 +172,10 @@ export class Casebook {
 
   /** Whether there is a question about a stall. */
   askIfStalled(): boolean {
-    const wasAsked = askedStall(this.memory.stalls) !== null;
+    const before = askedStall(this.memory.stalls);
     this.memory = stalls.askIfStalled(this.memory, Date.now());
     const asked = askedStall(this.memory.stalls);
-    if (asked && !wasAsked) {
+    if (asked && asked.lane !== before?.lane) {
       this.isStallTold = false;
       this.note('action', asked.question.message, 'escalate');
     }
