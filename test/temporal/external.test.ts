@@ -2,9 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
+import type { Connection } from '@temporalio/client';
 import { externalSettings } from '../../worker/temporal/external-settings.ts';
 import { openTemporal } from '../../worker/temporal/index.ts';
 import { freePort } from '../../worker/temporal/ports.ts';
+import { ensureSearchAttributes } from '../../worker/temporal/search-attributes.ts';
 import { SEARCH_ATTRIBUTES } from '../../workflows/contract.ts';
 import { cleanEnv, tempDir } from '../support/machine.ts';
 import { startTemporal, temporalBinary } from '../support/temporal.ts';
@@ -37,6 +39,22 @@ describe('an existing Temporal', () => {
     const typedSearchAttributes = Object.values(SEARCH_ATTRIBUTES).map((key) => ({ key, value: 'x' }));
     const handle = await client.workflow.start('any', { workflowId: 'a', taskQueue: 'none', typedSearchAttributes });
     expect((await handle.describe()).typedSearchAttributes.get(SEARCH_ATTRIBUTES.phase)).toBe('x');
+  });
+
+  it('goes on when the request to register them gets no answer, and they are there', async () => {
+    await emptyNamespace('raced');
+    const { workflowService, operatorService } = temporal.client.connection as never as Connection;
+    const unanswered = {
+      listSearchAttributes: (request) => operatorService.listSearchAttributes(request),
+      async addSearchAttributes(request) {
+        await operatorService.addSearchAttributes(request);
+        throw Object.assign(new Error('Deadline exceeded'), { code: 4 });
+      },
+    };
+    const client = { workflowService, connection: { operatorService: unanswered }, withDeadline: (_, call) => call() };
+    await expect(
+      ensureSearchAttributes({ client, namespace: 'raced', connectionOptions: {} } as never),
+    ).resolves.toBeUndefined();
   });
 
   it('is refused when one of them has another type', async () => {

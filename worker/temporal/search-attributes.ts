@@ -20,10 +20,15 @@ export async function ensureSearchAttributes(access: Namespace): Promise<void> {
   const missing = await findMissing(access, SEARCH_ATTRIBUTE_NAMES);
   if (missing.length === 0) return;
   try {
-    await register(access, missing);
+    let complaint = 'the server accepted them, but does not use them';
+    await register(access, missing).catch((error: unknown) => {
+      // Of several that register at once, some may get no answer, though the attributes are then there.
+      if (codeOf(error) !== STATUS.deadlineExceeded && codeOf(error) !== STATUS.unavailable) throw error;
+      complaint = messageOf(error);
+    });
     const deadline = Date.now() + VISIBLE_WITHIN_MS;
     while ((await findMissing(access, missing)).length > 0) {
-      if (Date.now() > deadline) throw new Error('the server accepted them, but does not use them');
+      if (Date.now() > deadline) throw new Error(complaint);
       await pause(100);
     }
   } catch (error) {
