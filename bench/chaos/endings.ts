@@ -48,14 +48,16 @@ export function silence(one: Case): string[] {
   return hasEnded ? [] : ['it is neither ready nor closed, and no question has reached a person'];
 }
 
+function names({ message, details }: NonNullable<PullRequestState['escalation']>, cause: RegExp): boolean {
+  return [message, ...details.map(({ text }) => text)].some((text) => cause.test(text));
+}
+
 /** By the run's wide fault, and saying so. One that began first can keep it from being enrolled. */
 export function isHeldUp(one: Case): boolean {
   const { state, wideCause } = one;
   if (!state) return !one.isEnrolled && wasOutageAnnounced(one);
   const question = state.escalation;
-  if (!question?.triggers.includes('stall-timeout')) return false;
-  // Beside another question, the stall is a detail of that one.
-  return [question.message, ...question.details.map(({ text }) => text)].some((text) => wideCause?.test(text));
+  return Boolean(question?.triggers.includes('stall-timeout') && wideCause && names(question, wideCause));
 }
 
 /** When a merge meets a server error and the base then moves, nobody can tell whether it landed. */
@@ -86,9 +88,7 @@ export function wrongEnding(one: Case): string[] {
   const isAtEnd = parked || outcome === 'ready' || reason.includes('Not merging yet');
   const isReady = pr.state === 'OPEN' && looksReady(one) && headSha === pr.headSha && isAtEnd && !escalation;
   const isAsked =
-    escalation?.triggers.join() === ends &&
-    postedQuestion(one)?.includes(ends) &&
-    (cause?.test(escalation.message) ?? true);
+    escalation?.triggers.join() === ends && postedQuestion(one)?.includes(ends) && (!cause || names(escalation, cause));
   const hasEnded = outcome === ends && pr.state.toLowerCase() === ends;
   if (ends === 'ready' ? isReady : hasEnded || isAsked) return [];
   return [`it should end as ${ends}, but is ${state.phase}: ${reason} ${problem?.message ?? ''}`.trim()];

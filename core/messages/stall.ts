@@ -26,12 +26,19 @@ export const MENDS: Record<FailedStep['kind'], string> = {
   error: "The worker's log has the details.",
 };
 
-export function stallQuestion(lane: Lane, { kind, cause, limitMs }: Stall): Question {
+/** Two that differ only in a time or a status are the same. */
+export function otherCauses(stall: Stall | undefined, cause: string): string[] {
+  const gist = (text: string): string => oneLine(text, 300).replace(/\d+/g, '');
+  return (stall?.causes ?? []).filter((one) => gist(one) !== gist(cause));
+}
+
+export function stallQuestion(lane: Lane, stall: Stall): Question {
+  const { kind, cause, limitMs } = stall;
   const said = oneLine(cause, 1000).replace(/[^.!?]$/, '$&.');
   return {
     triggers: ['stall-timeout'],
     message: `Nothing has moved for ${formatDuration(limitMs)}. ${WHAT[lane]} ${said} ${MENDS[kind]} It keeps trying meanwhile.`,
-    details: [],
+    details: otherCauses(stall, cause).map((other) => ({ text: `It also met this: ${other}` })),
     offers: ['retry', 'stop'],
     subjects: [],
   };

@@ -19,6 +19,8 @@ export interface Stall extends Omit<FailedStep, 'lane'> {
   failures: number;
   /** Passing faults that have come in a row since the cause was last met. */
   interruptions?: number;
+  /** The last few different causes, newest last. */
+  causes?: string[];
   /** `iterate.stallTimeoutMinutes`, kept here because the settings come with a read. */
   limitMs: number;
   question: Escalation | null;

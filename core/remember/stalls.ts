@@ -2,7 +2,8 @@
 // Turns a step that has made no progress for too long into a question, and takes the question back when it does.
 import { MINUTE } from '../basics/duration.ts';
 import { fingerprint } from '../basics/fingerprint.ts';
-import { stallQuestion } from '../messages/stall.ts';
+import { oneLine } from '../basics/text.ts';
+import { otherCauses, stallQuestion } from '../messages/stall.ts';
 import type { Effect } from '../model/decision.ts';
 import type { Memory } from '../model/memory.ts';
 import { askedStall, LANES, type FailedStep, type Lane, type Stall, type Stalls } from '../model/stalls.ts';
@@ -16,6 +17,7 @@ const PASSING: Stall['kind'][] = ['transient', 'too-heavy', 'rate-limit'];
 const LASTING: Stall['kind'][] = ['auth', 'forbidden', 'not-found', 'invalid', 'error'];
 /** After more of them, the earlier cause may well have been mended. */
 const MOST_INTERRUPTIONS = 3;
+const MOST_CAUSES = 5;
 
 /** Null for `notify`, which keeps its own retries. */
 export function laneOf({ kind }: Effect): Lane | null {
@@ -34,7 +36,16 @@ export function afterFailure(
     if (last && goesOn(last, triedAt)) stalls[one] = { ...last, lastAt: now };
   }
   const { since, failures, question } = stalls[lane] ?? { since: now, failures: 0, question: null };
-  stalls[lane] = { ...blame(stalls[lane], kind, cause), since, lastAt: now, failures: failures + 1, limitMs, question };
+  const causes = [...otherCauses(stalls[lane], cause), oneLine(cause, 300)].slice(-MOST_CAUSES);
+  stalls[lane] = {
+    ...blame(stalls[lane], kind, cause),
+    causes,
+    since,
+    lastAt: now,
+    failures: failures + 1,
+    limitMs,
+    question,
+  };
   return { ...memory, stalls };
 }
 

@@ -194,3 +194,15 @@ it.each([
   expect(openQuestion(memory)?.message).toContain('a token or App key that GitHub accepts');
   expect(openQuestion(afterProgress(memory, 'read'))).toBeNull();
 });
+
+it('lists the other errors that a step has met, each once', () => {
+  const times = { triedAt: START, now: START, limitMs: LIMIT_MS };
+  const failed = ['push: 500', 'fetch: 502', 'push: 503', 'fetch: 504'].reduce(
+    (memory, cause) => afterFailure(memory, { lane: 'work', kind: 'transient', cause }, times),
+    life().memory,
+  );
+  expect(openQuestion(askIfStalled(failed, START + LIMIT_MS))).toMatchObject({
+    message: expect.stringContaining('fetch: 504'),
+    details: [{ text: 'It also met this: push: 503' }],
+  });
+});
