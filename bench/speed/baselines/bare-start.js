@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 
 const [database, codePath = '', port, uiPort] = process.argv.slice(2);
 const server = spawn(process.env['TEMPORAL_CLI_PATH'] ?? '', [
-  ...['server', 'start-dev', '--ip=127.0.0.1', `--port=${port}`, `--ui-port=${uiPort}`, '--ui-disable-news-fetch'],
+  ...['server', 'start-dev', '--ip=127.0.0.1', `--port=${port}`, `--ui-port=${uiPort}`],
   ...[`--db-filename=${database}`, '--sqlite-pragma=journal_mode=wal', '--log-level=info'],
   '--dynamic-config-value=frontend.enableServerVersionCheck=false',
   ...['Read', 'Write'].map((side) => `--dynamic-config-value=matching.numTaskqueue${side}Partitions=1`),
