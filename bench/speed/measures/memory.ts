@@ -6,6 +6,8 @@ import { atMost, atMostTimes, figure, type Figure } from '../harness/figure.ts';
 import { openDrafts, untilQuiet, watchByPolling } from '../harness/fleet.ts';
 import type { Lab } from '../harness/lab.ts';
 
+/** One interval alone may hold a garbage collection, or the sweeps of every repository's workflow at once. */
+const SWEEPS = 8;
 const LIMITS_MB: Record<number, number> = { 1000: 600, 5000: 1000 };
 
 export async function memory(
@@ -29,8 +31,8 @@ export async function memory(
     while (await Promise.race([settled, pause(SECOND, true)])) await readCpuSeconds();
 
     const before = await readCpuSeconds();
-    await pause(sweepMs);
-    const cpu = (100 * ((await readCpuSeconds()) - before) * SECOND) / sweepMs;
+    await pause(SWEEPS * sweepMs);
+    const cpu = (100 * ((await readCpuSeconds()) - before) * SECOND) / (SWEEPS * sweepMs);
 
     const at = `at ${count.toLocaleString('en')} PRs`;
     const limit = LIMITS_MB[count];
