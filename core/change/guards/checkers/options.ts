@@ -25,6 +25,7 @@ const matches = (entries: Entry[], pattern: RegExp): { entry: Entry; option: str
 function checkerOf({ text, key, under }: Entry, path: string): Checker | undefined {
   if (/\binstall\b|\b(?:rsync|tar|grep|configure)\b/.test(text)) return undefined;
   if (/^rustflags/i.test(key)) return CHECKERS.clippy;
+  // These options give the checker away, also under a wrapper that we do not know.
   if (/ -race\b/.test(text)) return CHECKERS.tests;
   if (/-W(?:no-|error|all|extra)|\/WX|werror=/.test(text)) return CHECKERS.compiler;
   const family = familyIn(`${key} ${text.split(' -')[0]} ${under[0]}`);

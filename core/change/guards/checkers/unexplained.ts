@@ -29,14 +29,13 @@ export function unexplainedSettings(revision: Revision): Weakening[] {
   const owner = ownerOf(baseName(path));
   if (deleted) return owner ? found(1, `the settings of ${owner.name} are deleted`) : [];
   const { removed, added } = changedEntries(revision);
+  const isCi = isPipeline(path);
   const [edit] = [
     ...easedByShape(removed, added, path),
-    ...(isPipeline(path) || BUILD_FILE.test(path)
-      ? [...exceptions(removed, added), ...longerExceptions(removed, added)]
-      : []),
-    ...(isPipeline(path) || path.endsWith('.sh') ? loweredCoverage(removed, added) : []),
+    ...(isCi || BUILD_FILE.test(path) ? [...exceptions(removed, added), ...longerExceptions(removed, added)] : []),
+    ...(isCi || path.endsWith('.sh') ? loweredCoverage(removed, added) : []),
     ...droppedModules(removed, added),
-    ...(isPipeline(path) && added.length === 0 ? droppedCommands(removed) : []),
+    ...(isCi && added.length === 0 ? droppedCommands(removed) : []),
   ];
   return edit ? found(edit.entry.line, edit.what) : [];
 }

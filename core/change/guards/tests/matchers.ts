@@ -127,12 +127,16 @@ export function laxerValue(before: Statement, after: Statement): string | null {
   )
     return 'an error is swallowed';
   // One more argument for a changed signature replaces nothing.
-  const uses = ({ text }: Statement, word: string): number => wordsOf(text).filter((one) => one === word).length;
   const replaces =
-    hasMore(WILDCARD) &&
-    wordsOf(before.text).some((word) => uses(after, word) < uses(before, word)) &&
-    after.code.split(',').length <= before.code.split(',').length;
+    hasMore(WILDCARD) && losesAWord(before, after) && after.code.split(',').length <= before.code.split(',').length;
   return replaces ? 'an assertion accepts any value' : null;
+}
+
+function losesAWord(before: Statement, after: Statement): boolean {
+  const lost = new Map<string, number>();
+  for (const word of wordsOf(before.text)) lost.set(word, (lost.get(word) ?? 0) + 1);
+  for (const word of wordsOf(after.text)) lost.set(word, (lost.get(word) ?? 0) - 1);
+  return [...lost.values()].some((count) => count > 0);
 }
 
 function hasWeakerMatcher(before: Statement, after: Statement): boolean {
