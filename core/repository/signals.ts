@@ -7,11 +7,14 @@ import type { RepositoryEvent, Tracking } from './tracking.ts';
 type Validator = (value: unknown) => boolean;
 
 const MAX_TEXT_CHARS = 2000;
+const MAX_PRINT_CHARS = 50;
 
 const text: Validator = (value) => typeof value === 'string' && value.length <= MAX_TEXT_CHARS;
 const flag: Validator = (value) => typeof value === 'boolean';
 const amount: Validator = (value) => typeof value === 'number' && value >= 0;
 const number: Validator = (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) < 2 ** 31;
+const print: Validator = (value) =>
+  value === undefined || (typeof value === 'string' && value.length <= MAX_PRINT_CHARS);
 const delay: Validator = (value) => value === undefined || (amount(value) && Number(value) <= DAY);
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -47,7 +50,7 @@ export function namesPullRequest(value: unknown): value is { number: number } {
 
 export function isTracking(value: unknown): value is Tracking {
   const flakes = listOf(shape({ ...FLAKE, ...SIGHTING, at: amount }));
-  return shape({ number, headSha: text, baseName: text, pollIntervalMs: amount, flakes })(value);
+  return shape({ number, headSha: text, baseName: text, pollIntervalMs: amount, flakes, print })(value);
 }
 
 export function isEvent(value: unknown): value is RepositoryEvent & { afterMs?: number } {

@@ -15,6 +15,7 @@ import {
   type WakeMemory,
   type Tracked,
 } from './memory.ts';
+import type { Print } from './prints.ts';
 
 const MAX_STRAY_HEADS = 500;
 /** Each wake costs a point. Past this many, a sweep finds the few that a push to their base has changed. */
@@ -28,6 +29,8 @@ export interface Tracking {
   baseName: string;
   pollIntervalMs: number;
   flakes: FlakeSighting[];
+  /** Of the workflow's last read. The first release sent none. */
+  print?: Print | undefined;
 }
 
 /** What a webhook told of, when it is not simply one pull request's business. */
@@ -41,12 +44,14 @@ export type RepositoryEvent =
 
 const digest = (text: string): string => fingerprint(text).slice(-8);
 
-export function track(memory: RepositoryMemory, { number, headSha, baseName, pollIntervalMs, flakes }: Tracking): void {
+export function track(memory: RepositoryMemory, tracking: Tracking): void {
+  const { number, headSha, baseName, pollIntervalMs, flakes, print } = tracking;
   memory.flakes = flakes.reduce(recordFlake, memory.flakes);
   if (!memory.tracked[number]) {
     if (Object.keys(memory.tracked).length >= MAX_PULL_REQUESTS) return;
-    // Its workflow's read may be older than our print, so the next sweep must see it afresh.
-    delete memory.prints[number];
+    // Its workflow's read may be older than our print, so the next sweep must start from what that read saw.
+    if (print) memory.prints[number] = print;
+    else delete memory.prints[number];
   }
   const head = digest(headSha);
   memory.tracked[number] = [head, digest(baseName), pollIntervalMs];

@@ -29,6 +29,15 @@ describe('a lookout', () => {
     await woken(2);
   });
 
+  it.concurrent("reports a change that came between a workflow's read and its being tracked", async () => {
+    const { rest, workflow } = await polled(100, 1);
+    const other = await workflow.listener(rest[0]);
+    await workflow.track(rest[0], { print: 'before.before.before.before' });
+    await other.woken(1);
+    await workflow.sweeps();
+    expect(await other.wakes()).toBe(1);
+  });
+
   it.concurrent('is replaced when another pull request is tracked', async () => {
     const { rest, workflow, events } = await polled(500, 1);
     const other = await workflow.listener(rest[0]);
@@ -44,17 +53,23 @@ describe('a lookout', () => {
     expect(waitedOut).toEqual([]);
   });
 
-  it.concurrent('does not have a change read again that a read has seen', async () => {
+  it.concurrent('does not wake a new workflow for what it has read, nor have that read again', async () => {
     const repo = world.createRepo({ ci: () => ({ test: 'running' }) });
     const pr = repo.openPullRequest({ files: { 'price.js': 'new\n' } });
     pr.setStatus('ci/outside', 'pending');
     pr.reviewComment({ path: 'price.js', line: 1, body: 'Done.' }).resolve();
     const shepherd = await world.watch(pr);
     await shepherd.waitsFor(/test/);
-    await until('the sweep has woken it', async () =>
-      (await shepherd.handle.fetchHistory()).events.some((event) => event.workflowExecutionSignaledEventAttributes),
-    );
-    await workflowOf(world, repo).sweeps();
+    const workflow = workflowOf(world, repo);
+    const wakes = async () =>
+      (await shepherd.handle.fetchHistory()).events.filter((event) => event.workflowExecutionSignaledEventAttributes);
+    await workflow.sweeps(3);
+    expect(await wakes()).toEqual([]);
+    // Tracked with no print, it is woken with what the sweep sees.
+    await workflow.signal('untrack', { number: pr.number });
+    await workflow.track(pr);
+    await until('the sweep has woken it', async () => (await wakes()).length > 0);
+    await workflow.sweeps();
     expect(repo.requests({ operation: 'Snapshot' })).toHaveLength(1);
     pr.setCheck('test', 'success');
     await shepherd.waitsFor(/^Waiting for ci\/outside\.$/);

@@ -17,19 +17,22 @@ async function tracked({ pollIntervalMs = 100, files = {} } = {}) {
 }
 
 describe('the sweep', () => {
-  it.concurrent('wakes on first sight, on a change and on closing, and at no other time', async () => {
-    const { repo, pr, workflow, wakes, woken } = await tracked();
-    repo.pushToBase({ files: { 'other.js': 'x\n' } });
-    await workflow.sweeps();
-    expect(await wakes()).toBe(1);
-    pr.comment('Hello.');
-    await woken(2);
-    pr.close();
-    await woken(3);
-    await workflow.sweeps();
-    expect(await wakes()).toBe(3);
-    expect(new Set(workflow.pages().map(({ points }) => points))).toEqual(new Set([1]));
-  });
+  it.concurrent(
+    'wakes on first sight of one with no print, on a change and on closing, and at no other time',
+    async () => {
+      const { repo, pr, workflow, wakes, woken } = await tracked();
+      repo.pushToBase({ files: { 'other.js': 'x\n' } });
+      await workflow.sweeps();
+      expect(await wakes()).toBe(1);
+      pr.comment('Hello.');
+      await woken(2);
+      pr.close();
+      await woken(3);
+      await workflow.sweeps();
+      expect(await wakes()).toBe(3);
+      expect(new Set(workflow.pages().map(({ points }) => points))).toEqual(new Set([1]));
+    },
+  );
 
   it.concurrent('finds a conflict, which no event announces', async () => {
     const { repo, wakes, woken } = await tracked();

@@ -46,6 +46,7 @@ export class Steps {
   /** Since the last read, logs were read or a cooldown has passed, and that is all. */
   private hasChangedNothing = false;
   private tracked = '';
+  private print: Look['print'];
 
   constructor(book: Casebook) {
     this.book = book;
@@ -56,6 +57,7 @@ export class Steps {
     const seen = await this.read();
     this.book.saw(seen);
     this.book.alarm.saw(seen);
+    this.print = seen.print;
     this.hasChangedNothing = seen.plan.action === 'cooldown';
     this.lane = 'work';
   }
@@ -91,7 +93,7 @@ export class Steps {
     const { number, ...repo } = brief.ref;
     await local.track.executeWithOptions({ summary: 'Ask to be woken on changes' }, [
       repo,
-      { number, headSha, baseName, pollIntervalMs, flakes },
+      { number, headSha, baseName, pollIntervalMs, flakes, print: this.print },
     ]);
     this.tracked = key;
     this.book.remember({ unreportedFlakes: [] });

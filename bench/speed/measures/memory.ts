@@ -30,6 +30,7 @@ export async function memory(
     const settled = watchByPolling(lab, more).then(() => untilQuiet(lab, SECOND));
     while (await Promise.race([settled, pause(SECOND, true)])) await readCpuSeconds();
 
+    // Asking for the metrics costs CPU, so it is not done meanwhile.
     const before = await readCpuSeconds();
     await pause(SWEEPS * sweepMs);
     const cpu = (100 * ((await readCpuSeconds()) - before) * SECOND) / (SWEEPS * sweepMs);
