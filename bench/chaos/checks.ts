@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SECOND } from '../../core/basics/duration.ts';
 import type { WriteRecord } from '../../simulator/index.ts';
-import { ACCOUNT, isHeldUp, MARK_READY, silence, wrongEnding, type Case } from './endings.ts';
+import { ACCOUNT, isHeldUp, MARK_READY, REVOKED_TOKEN, silence, wrongEnding, type Case } from './endings.ts';
 import type { Remark } from './life.ts';
 import { leavesOf, type Run } from '../rig/histories.ts';
 import type { Unreplayable } from '../rig/replay.ts';
@@ -119,7 +119,8 @@ export function lostRaces(one: Case, stoppages: Stoppage[]): Race[] {
     if (write.kind !== MARK_READY || write.green || !push) return [];
     const next = writes[index + 1];
     if (next?.kind === 'convertPullRequestToDraft') return [{ write, readyForMs: next.at - write.at }];
-    const wasLost = (!next && isHeldUp(one)) || stoppages.some(({ from, to }) => from <= push.at && write.at <= to);
+    const wasRevoked = !next && one.wideCause === REVOKED_TOKEN && isHeldUp(one);
+    const wasLost = wasRevoked || stoppages.some(({ from, to }) => from <= push.at && write.at <= to);
     return wasLost && write.at - push.at < SECOND ? [{ write, readyForMs: null }] : [];
   });
 }

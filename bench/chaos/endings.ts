@@ -20,6 +20,7 @@ export interface Case {
 
 export const ACCOUNT = 'shepherd';
 export const MARK_READY = 'markPullRequestReadyForReview';
+export const REVOKED_TOKEN = /a token or App key that GitHub accepts/;
 const MERGES = ['mergePullRequest', 'enqueuePullRequest'];
 
 /** Call it as the write is made. */

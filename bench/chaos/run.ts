@@ -16,7 +16,7 @@ import { sabotage, SABOTAGES } from './sabotage.ts';
 import { SCENES, type Prebuilt, type Scene, type SceneName } from './scenes.ts';
 import { STORIES } from './stories/index.ts';
 import { startDrizzle, Storm } from './storm.ts';
-import { takeoversMs } from './takeover.ts';
+import { takeoversIn, type Takeover } from './takeover.ts';
 
 interface Pace {
   sweepMs: number;
@@ -41,7 +41,7 @@ interface ChaosOptions extends Prebuilt {
   calm?: string[] | undefined;
   /** Breaks the product, and plays the one story that shows it, with no storm. */
   broken?: CheckName | undefined;
-  /** Where to leave the logs, and any history that does not replay. */
+  /** Where to leave the logs, any history that does not replay, and that of the slowest take-over. */
   keepIn?: string | undefined;
 }
 
@@ -103,7 +103,8 @@ export function runChaos(options: ChaosOptions): Promise<ChaosResult> {
     if (github.problems.length > 0) throw new Error(`The simulator had problems: ${github.problems.join('\n')}`);
     const runs = await allRuns(rig.client);
     const unreplayed = await unreplayable(rig.folder, runs);
-    if (keepIn) keepEvidence(rig, unreplayed, keepIn);
+    const takeovers = takeoversIn(runs, kills);
+    if (keepIn) keepEvidence(rig, unreplayed, takeovers[0], keepIn);
     return {
       breaches: Object.fromEntries(
         Object.entries(CHECKS).map(([name, check]) => [name, check({ rig, cases, runs, unreplayed, stoppages })]),
@@ -113,17 +114,19 @@ export function runChaos(options: ChaosOptions): Promise<ChaosResult> {
       faults: github.requests().filter(({ fault }) => fault).length,
       writes: github.writes().length,
       kills: kills.length,
-      takeoversMs: takeoversMs(runs, kills),
+      takeoversMs: takeovers.map(({ ms }) => ms),
       races: cases.flatMap((one) => lostRaces(one, stoppages)),
       timelines: cases.filter((one) => !isAtRest(one)).map(timelineOf),
     };
   });
 }
 
-function keepEvidence(rig: Rig, runs: Run[], folder: string): void {
+function keepEvidence(rig: Rig, runs: Run[], slowest: Takeover | undefined, folder: string): void {
   cpSync(join(rig.folder, 'logs'), folder, { recursive: true });
   for (const [index, { history }] of runs.entries())
     writeFileSync(join(folder, `history-${index + 1}.json`), historyToJSON(history));
+  if (slowest)
+    writeFileSync(join(folder, `slowest-takeover-${slowest.kill.at}.json`), historyToJSON(slowest.run.history));
 }
 
 function endingOf({ state, isEnrolled }: Case): string {

@@ -2,6 +2,7 @@
 import { buildFirstRelease, buildTemporalServer } from '../rig/builds.ts';
 import { startOnPostgres } from '../rig/postgres.ts';
 import type { Launch, RigOptions } from '../rig/rig.ts';
+import { REVOKED_TOKEN } from './endings.ts';
 import { FIRST_RELEASE_STORIES } from './stories/index.ts';
 import type { Story } from './stories/story.ts';
 import { shuffled, type Storm } from './storm.ts';
@@ -74,7 +75,7 @@ export const SCENES = {
   revoked: (random) => ({
     workers: TWO,
     blows: [...shuffled(passing(TWO), random), (storm) => storm.revokeToken()],
-    wideCause: /a token or App key that GitHub accepts/,
+    wideCause: REVOKED_TOKEN,
   }),
 
   // No worker is replaced, since its disk would go with it.

@@ -2,15 +2,23 @@ import { agentQueue, TASK_QUEUE } from '../../workflows/contract.ts';
 import { timeOf, type HistoryEvent, type Run } from '../rig/histories.ts';
 import type { Kill } from './storm.ts';
 
-/** For each quick step that a killed worker had begun: the time from the kill until its workflow ran again. */
-export function takeoversMs(runs: Run[], kills: Kill[]): number[] {
-  return runs.flatMap(({ events }) =>
-    events.flatMap((event, index) => {
-      const kill = killBehind(event, events, kills);
-      const resumed = kill && events.slice(index).find((later) => later.workflowTaskCompletedEventAttributes);
-      return resumed ? [timeOf(resumed) - kill.at] : [];
+export interface Takeover {
+  run: Run;
+  kill: Kill;
+  /** From the kill until the workflow ran again. */
+  ms: number;
+}
+
+/** One for each quick step that a killed worker had begun, slowest first. */
+export function takeoversIn(runs: Run[], kills: Kill[]): Takeover[] {
+  const all = runs.flatMap((run) =>
+    run.events.flatMap((event, index) => {
+      const kill = killBehind(event, run.events, kills);
+      const resumed = kill && run.events.slice(index).find((later) => later.workflowTaskCompletedEventAttributes);
+      return resumed ? [{ run, kill, ms: timeOf(resumed) - kill.at }] : [];
     }),
   );
+  return all.toSorted((a, b) => b.ms - a.ms);
 }
 
 function killBehind(event: HistoryEvent, events: HistoryEvent[], kills: Kill[]): Kill | undefined {

@@ -3,7 +3,7 @@
 import { formatDuration } from '../basics/duration.ts';
 import { oneLine } from '../basics/text.ts';
 import type { Question } from '../model/decision.ts';
-import type { FailedStep, Lane, Stall } from '../model/stalls.ts';
+import { otherCauses, type FailedStep, type Lane, type Stall } from '../model/stalls.ts';
 
 const WHAT: Record<Lane, string> = {
   read: 'The pull request cannot be read.',
@@ -25,12 +25,6 @@ export const MENDS: Record<FailedStep['kind'], string> = {
   'usage-limit': "Raise the agent's usage limit, or give it another account.",
   error: "The worker's log has the details.",
 };
-
-/** Two that differ only in a time or a status are the same. */
-export function otherCauses(stall: Stall | undefined, cause: string): string[] {
-  const gist = (text: string): string => oneLine(text, 300).replace(/\d+/g, '');
-  return (stall?.causes ?? []).filter((one) => gist(one) !== gist(cause));
-}
 
 export function stallQuestion(lane: Lane, stall: Stall): Question {
   const { kind, cause, limitMs } = stall;

@@ -1,6 +1,7 @@
 // @replayed: runs inside workflows, so a change must keep old histories replaying.
 // Steps that keep failing. The rules never see these, since they need a good read and know only what is to be done.
 import type { GitHubErrorKind } from '../api/github-error.ts';
+import { oneLine } from '../basics/text.ts';
 import type { Escalation } from './decision.ts';
 
 /** Each has a clock of its own, so that a good read or a posted comment cannot hide a push that never works. */
@@ -27,6 +28,20 @@ export interface Stall extends Omit<FailedStep, 'lane'> {
 }
 
 export type Stalls = Partial<Record<Lane, Stall>>;
+
+const MOST_CAUSES = 5;
+
+const brief = (cause: string): string => oneLine(cause, 300);
+
+/** Two that differ only in a time or a status are the same. */
+export function otherCauses(stall: Stall | undefined, cause: string): string[] {
+  const gist = (text: string): string => brief(text).replace(/\d+/g, '');
+  return (stall?.causes ?? []).filter((one) => gist(one) !== gist(cause));
+}
+
+export function causesWith(stall: Stall | undefined, cause: string): string[] {
+  return [...otherCauses(stall, cause), brief(cause)].slice(-MOST_CAUSES);
+}
 
 /** The stall that people are asked about. There is at most one. */
 export function askedStall(stalls: Stalls): (Stall & { lane: Lane; question: Escalation }) | null {

@@ -2,11 +2,10 @@
 // Turns a step that has made no progress for too long into a question, and takes the question back when it does.
 import { MINUTE } from '../basics/duration.ts';
 import { fingerprint } from '../basics/fingerprint.ts';
-import { oneLine } from '../basics/text.ts';
-import { otherCauses, stallQuestion } from '../messages/stall.ts';
+import { stallQuestion } from '../messages/stall.ts';
 import type { Effect } from '../model/decision.ts';
 import type { Memory } from '../model/memory.ts';
-import { askedStall, LANES, type FailedStep, type Lane, type Stall, type Stalls } from '../model/stalls.ts';
+import { askedStall, causesWith, LANES, type FailedStep, type Lane, type Stall, type Stalls } from '../model/stalls.ts';
 
 /** Tries come at least every five minutes. A longer gap means that nothing ran, as on a laptop that slept. */
 const UNWATCHED_MS = 15 * MINUTE;
@@ -17,7 +16,6 @@ const PASSING: Stall['kind'][] = ['transient', 'too-heavy', 'rate-limit'];
 const LASTING: Stall['kind'][] = ['auth', 'forbidden', 'not-found', 'invalid', 'error'];
 /** After more of them, the earlier cause may well have been mended. */
 const MOST_INTERRUPTIONS = 3;
-const MOST_CAUSES = 5;
 
 /** Null for `notify`, which keeps its own retries. */
 export function laneOf({ kind }: Effect): Lane | null {
@@ -36,10 +34,9 @@ export function afterFailure(
     if (last && goesOn(last, triedAt)) stalls[one] = { ...last, lastAt: now };
   }
   const { since, failures, question } = stalls[lane] ?? { since: now, failures: 0, question: null };
-  const causes = [...otherCauses(stalls[lane], cause), oneLine(cause, 300)].slice(-MOST_CAUSES);
   stalls[lane] = {
     ...blame(stalls[lane], kind, cause),
-    causes,
+    causes: causesWith(stalls[lane], cause),
     since,
     lastAt: now,
     failures: failures + 1,
