@@ -151,6 +151,12 @@ export interface RepositoryResult {
 /** The memo's key for GitHub's id of the repository, by which its workflow is found after a rename. */
 export const REPOSITORY_ID_MEMO = 'repositoryId';
 
+/**
+ * Twice Temporal's default. A replay that outlasts its task is thrown away and begun again, and on an overloaded worker
+ * a busy repository's can take over ten seconds. A dead worker's task waits this long, so it cannot be much more.
+ */
+export const REPOSITORY_TASK_TIMEOUT_MS = 20_000;
+
 /** The options with which every repository workflow is started. */
 export function repositoryStart(
   { host, owner, name }: RepoRef,
@@ -159,11 +165,18 @@ export function repositoryStart(
   workflowId: string;
   taskQueue: string;
   args: [RepositoryInput];
+  workflowTaskTimeout: number;
   staticSummary: string;
 } {
   const repo = { host, owner, name };
   const workflowId = repositoryWorkflowId(repo, taskQueue);
-  return { workflowId, taskQueue, args: [{ repo }], staticSummary: `Sweeps \`${workflowId}\`` };
+  return {
+    workflowId,
+    taskQueue,
+    args: [{ repo }],
+    workflowTaskTimeout: REPOSITORY_TASK_TIMEOUT_MS,
+    staticSummary: `Sweeps \`${workflowId}\``,
+  };
 }
 
 /** The type of the failure with which the worker inside a `watch` declines to enrol. */

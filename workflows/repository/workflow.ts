@@ -45,7 +45,9 @@ export async function repositoryWorkflow(input: contract.RepositoryInput): Promi
     return { movedTo: memory.movedTo };
   }
   const memo = { [contract.REPOSITORY_ID_MEMO]: memory.id };
-  return makeContinueAsNewFunc<typeof repositoryWorkflow>({ memo })({ repo, carried: memory });
+  // One that the first release started has Temporal's default.
+  const workflowTaskTimeout = contract.REPOSITORY_TASK_TIMEOUT_MS;
+  return makeContinueAsNewFunc<typeof repositoryWorkflow>({ memo, workflowTaskTimeout })({ repo, carried: memory });
 }
 
 /** Handlers only write to the memory, so continue-as-new carries whatever has not been acted on. */
