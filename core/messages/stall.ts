@@ -23,6 +23,7 @@ export const MENDS: Record<FailedStep['kind'], string> = {
   'too-heavy': GITHUB_IS_DOWN,
   stale: "See whether the branch and its repository still exist, and whether the worker's token may fetch them.",
   'usage-limit': "Raise the agent's usage limit, or give it another account.",
+  'lost-worker': 'See whether workers are being killed, or are short of CPU or memory.',
   error: "The worker's log has the details.",
 };
 

@@ -10,7 +10,7 @@ export type Lane = (typeof LANES)[number];
 
 export interface FailedStep {
   lane: Lane;
-  kind: GitHubErrorKind | 'usage-limit' | 'error';
+  kind: GitHubErrorKind | 'usage-limit' | 'lost-worker' | 'error';
   cause: string;
 }
 

@@ -12,7 +12,7 @@ const UNWATCHED_MS = 15 * MINUTE;
 /** In stall timeouts, so six hours by default. A subscription's limit resets within five, which need wake nobody. */
 const USUAL_USAGE_LIMIT = 12;
 
-const PASSING: Stall['kind'][] = ['transient', 'too-heavy', 'rate-limit'];
+const PASSING: Stall['kind'][] = ['transient', 'too-heavy', 'rate-limit', 'lost-worker'];
 const LASTING: Stall['kind'][] = ['auth', 'forbidden', 'not-found', 'invalid', 'error'];
 /** After more of them, the earlier cause may well have been mended. */
 const MOST_INTERRUPTIONS = 3;
@@ -46,7 +46,7 @@ export function afterFailure(
   return { ...memory, stalls };
 }
 
-/** A rate limit or a 502 among refusals is not what a person has to mend. */
+/** A rate limit, a 502 or a restart among refusals is not what a person has to mend. */
 function blame(
   last: Stall | undefined,
   kind: Stall['kind'],

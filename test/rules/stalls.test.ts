@@ -164,6 +164,8 @@ it.each([
   ['forbidden rate-limit', 'forbidden'],
   ['transient forbidden transient transient rate-limit', 'forbidden'],
   ['forbidden transient transient transient transient', 'transient'],
+  ['not-found lost-worker', 'not-found'],
+  ['error lost-worker lost-worker lost-worker lost-worker', 'lost-worker'],
   ['forbidden auth', 'auth'],
   ['transient rate-limit', 'rate-limit'],
 ])('blames a run of %s on %s', (kinds, blamed) => {

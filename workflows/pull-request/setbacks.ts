@@ -16,6 +16,7 @@ import type { Steps } from './steps.ts';
 
 const FIRST_PAUSE_MS = SECOND / 4;
 const LONGEST_PAUSE_MS = 5 * MINUTE;
+const LOST_WORKER = { kind: 'lost-worker', cause: 'A worker stopped answering in the middle of a step.' } as const;
 
 /** Grows with the time already lost, so that a mend is noticed soon after a short outage. */
 function nextPauseMs(book: Casebook): number {
@@ -41,10 +42,9 @@ export async function waitOut(book: Casebook, steps: Steps, error: unknown, trie
   // Spread out, so that a thousand pull requests do not all come back in the same instant.
   const pauseMs =
     retryMs === undefined ? nextPauseMs(book) : Math.max(retryMs, 0) + (1 + Math.random()) * FIRST_PAUSE_MS;
-  const message =
-    cause instanceof TimeoutFailure ? 'A worker stopped answering in the middle of a step.' : (cause ?? error).message;
-  book.hit(message, pauseMs);
-  book.failed({ lane: steps.lane, kind, cause: message }, triedAt, stallTimeoutMs);
+  const failure = cause instanceof TimeoutFailure ? LOST_WORKER : { kind, cause: (cause ?? error).message };
+  book.hit(failure.cause, pauseMs);
+  book.failed({ lane: steps.lane, ...failure }, triedAt, stallTimeoutMs);
   await steps.tellOfStall();
   await book.rest(pauseMs, 'Pause before trying again');
   // An outage does not count towards expiry.
