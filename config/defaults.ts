@@ -1,5 +1,5 @@
 import { HOUR, MINUTE, SECOND } from '../core/basics/duration.ts';
-import { USUAL_COOLDOWN_MS, USUAL_DEBOUNCE_MS } from '../core/basics/pauses.ts';
+import { USUAL_COOLDOWN_MS, USUAL_DEBOUNCE_MS } from '../core/basics/pause-defaults.ts';
 import type { Settings } from '../core/model/settings.ts';
 import { CONFIG_FILE_NAMES } from './files.ts';
 

@@ -8,7 +8,7 @@ import { nearest } from './nearest.ts';
 import { RENAMED_KEYS, RETIRED_KEYS } from './old-keys.ts';
 import { isTree, type Tree } from './tree.ts';
 
-export interface Entry {
+export interface ConfigEntry {
   key: Key;
   /** The name in the file, which may be an old one. */
   written: string;
@@ -18,11 +18,11 @@ export interface Entry {
 }
 
 export interface FileEntries {
-  entries: Entry[];
+  entries: ConfigEntry[];
   warnings: string[];
 }
 
-type Setting = Omit<Entry, 'key'>;
+type Setting = Omit<ConfigEntry, 'key'>;
 
 const NAMES = KEYS.map(({ name }) => name);
 const SECTIONS = [...new Set(NAMES.filter((name) => name.includes('.')).map((name) => name.replace(/\.\w+$/, '')))];
@@ -57,7 +57,7 @@ function flatten(tree: Tree, parent: string[], locate: (path: Path) => string): 
   });
 }
 
-function add({ entries, warnings }: FileEntries, entry: Entry, all: Setting[]): void {
+function add({ entries, warnings }: FileEntries, entry: ConfigEntry, all: Setting[]): void {
   const { key, written, locate } = entry;
   if (written !== key.name) {
     const isSuperseded = all.some((other) => other.written === key.name && other.value !== null);
@@ -85,7 +85,7 @@ function describeStranger(written: string): string {
   );
 }
 
-function unknownFields({ key, value, locate }: Entry): string[] {
+function unknownFields({ key, value, locate }: ConfigEntry): string[] {
   const { fields } = key.kind;
   if (!fields) return [];
   const maps: [Path, unknown][] = Array.isArray(value) ? value.map((item, index) => [[index], item]) : [[[], value]];

@@ -4,7 +4,7 @@ import { oneLine } from '../core/basics/text.ts';
 import { missingCommands } from './agent-values.ts';
 import { DEFAULT_SETTINGS } from './defaults.ts';
 import type { Path } from './document.ts';
-import type { Entry, FileEntries } from './entries.ts';
+import type { ConfigEntry, FileEntries } from './entries.ts';
 import { ConfigError } from './error.ts';
 import { applyLayers } from './layers.ts';
 import { isTree, treeOf } from './tree.ts';
@@ -42,7 +42,7 @@ export function parseEntries({ entries, warnings }: FileEntries): ParsedConfig {
   };
 }
 
-function describeProblem({ key, written, value, locate }: Entry, [issue]: z.core.$ZodIssue[]): string {
+function describeProblem({ key, written, value, locate }: ConfigEntry, [issue]: z.core.$ZodIssue[]): string {
   const { path, advice } = innermost(issue);
   const input = path.reduce(
     (outer, step) => (typeof outer === 'object' && outer ? Reflect.get(outer, step) : outer),
@@ -71,7 +71,7 @@ function describeValue(value: unknown): string {
 }
 
 /** Rules that span keys. These keys are all the operator's, so one file holds all that there is to know. */
-function checkAgent(layer: SettingsLayer, entries: Entry[]): string[] {
+function checkAgent(layer: SettingsLayer, entries: ConfigEntry[]): string[] {
   const { agent } = applyLayers(DEFAULT_SETTINGS, layer);
   const locate = (name: string, inside?: Path): string | undefined =>
     entries.find(({ key }) => key.name === name)?.locate(inside);

@@ -24,14 +24,14 @@ const HOLD_MS = 100;
 const BUSY = 8;
 const MAX_CLAIMS = 8;
 
-/** Bursts in one lane do not slow another. */
-export type Lane = keyof typeof WINDOWS;
+/** Bursts of one kind do not slow those of another. */
+export type BurstKind = keyof typeof WINDOWS;
 
 /** Resolves once Temporal has the signal, or with false when there is no such workflow. */
 type Send = (afterMs: number, claims?: Claim[]) => Promise<boolean>;
 
 /** Resolves once Temporal holds a signal that will cause a read after this call. */
-export type Cover = (subject: string, lane: Lane, send: Send, claim?: Claim) => Promise<void>;
+export type Cover = (subject: string, burstKind: BurstKind, send: Send, claim?: Claim) => Promise<void>;
 
 interface Burst {
   signals: number;
@@ -69,16 +69,17 @@ export function createCover(clock: Clock = { now: () => performance.now(), sleep
     return send(areAllClaims ? claims : undefined).finally(() => underWay--);
   }
 
-  return async function cover(subject, lane, send, claim): Promise<void> {
-    const key = `${lane} ${subject}`;
+  return async function cover(subject, burstKind, send, claim): Promise<void> {
+    const key = `${burstKind} ${subject}`;
     const time = clock.now();
     const last = bursts.get(key);
     waiting.get(key)?.push(claim);
     // If that signal finds no workflow, any that starts later reads for itself.
     if (last && waiting.has(key)) return last.isTaken.then(() => {});
-    if (last && time < last.coveredUntil) return (await last.isTaken) ? undefined : cover(subject, lane, send, claim);
+    if (last && time < last.coveredUntil)
+      return (await last.isTaken) ? undefined : cover(subject, burstKind, send, claim);
 
-    const windows = WINDOWS[lane];
+    const windows = WINDOWS[burstKind];
     const earlier = last && time < last.endsAt ? last.signals : 0;
     const windowMs = Math.max(windows[Math.min(earlier, windows.length - 1)] ?? 0, underWay >= BUSY ? HOLD_MS : 0);
     const afterMs = windowMs > HOLD_MS ? windowMs : 0;

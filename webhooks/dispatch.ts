@@ -5,7 +5,7 @@ import type { Claim } from '../core/model/claims.ts';
 import type { PullRequestRef, RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
 import * as contract from '../workflows/contract.ts';
-import { createCover, type Lane } from './bursts.ts';
+import { createCover, type BurstKind } from './bursts.ts';
 import type { Hint } from './events.ts';
 import { createRecent } from './recent.ts';
 
@@ -22,26 +22,26 @@ export function createDispatch(host: string): Dispatch {
   const heads = createRecent<{ numbers: number[]; at: number }>();
   const lastCheckRuns = createRecent<number>();
 
-  function wake(client: Client, pr: PullRequestRef, { lane, claim }: Hint, at: number): Promise<void> {
+  function wake(client: Client, pr: PullRequestRef, { burstKind, claim }: Hint, at: number): Promise<void> {
     const workflowId = contract.pullRequestWorkflowId(pr);
     async function signal(afterMs: number, claims?: Claim[]): Promise<boolean> {
       try {
         // Never with a start: a late event must not revive a pull request.
         await client.workflow
           .getHandle(workflowId)
-          .signal(contract.wakeSignal, { afterMs, at, claims, ...(lane === 'progress' && { isProgress: true }) });
+          .signal(contract.wakeSignal, { afterMs, at, claims, ...(burstKind === 'progress' && { isProgress: true }) });
         return true;
       } catch (error) {
         if (error instanceof WorkflowNotFoundError) return false;
         throw error;
       }
     }
-    return cover(workflowId, lane, signal, claim);
+    return cover(workflowId, burstKind, signal, claim);
   }
 
-  function tell(client: Client, repo: RepoRef, event: RepositoryEvent, lane: Lane): Promise<void> {
+  function tell(client: Client, repo: RepoRef, event: RepositoryEvent, burstKind: BurstKind): Promise<void> {
     const start = contract.repositoryStart(repo);
-    return cover(`${start.workflowId} ${JSON.stringify(event)}`, lane, async (afterMs) => {
+    return cover(`${start.workflowId} ${JSON.stringify(event)}`, burstKind, async (afterMs) => {
       const signal = { signal: contract.eventSignal.name, signalArgs: [{ ...event, afterMs }] };
       await client.workflow.signalWithStart(contract.REPOSITORY_WORKFLOW, { ...start, ...signal });
       return true;
@@ -64,13 +64,13 @@ export function createDispatch(host: string): Dispatch {
   }
 
   async function send(client: Client, hint: Hint, at: number): Promise<unknown> {
-    const { subject, lane } = hint;
+    const { subject, burstKind } = hint;
     const repo = { host, ...hint.repo };
     if (isRedundant(repo, hint, at)) return undefined;
     if (subject.kind === 'pull-request') return wake(client, { ...repo, number: subject.number }, hint, at);
-    if (subject.kind !== 'commit') return tell(client, repo, subject, lane);
+    if (subject.kind !== 'commit') return tell(client, repo, subject, burstKind);
     const numbers = pullRequestsAt(repo, subject.sha, subject.numbers, at);
-    if (numbers.length === 0) return tell(client, repo, { kind: 'commit', sha: subject.sha }, lane);
+    if (numbers.length === 0) return tell(client, repo, { kind: 'commit', sha: subject.sha }, burstKind);
     return Promise.all(numbers.map((number) => wake(client, { ...repo, number }, hint, at)));
   }
 

@@ -7,7 +7,7 @@ import { marker } from '../core/review/markers.ts';
 import type { Claim } from '../core/model/claims.ts';
 import type { RepoRef } from '../core/model/refs.ts';
 import type { RepositoryEvent } from '../core/repository/tracking.ts';
-import type { Lane } from './bursts.ts';
+import type { BurstKind } from './bursts.ts';
 import { claimOf } from './claims.ts';
 
 type HintSubject =
@@ -19,7 +19,7 @@ type HintSubject =
 export interface Hint {
   repo: Pick<RepoRef, 'owner' | 'name'>;
   subject: HintSubject;
-  lane: Lane;
+  burstKind: BurstKind;
   claim?: Claim | undefined;
   /** Each job is also a check run, so a receiver that gets both kinds of event hears of it twice. */
   twin?: 'check_run' | 'workflow_job';
@@ -100,7 +100,7 @@ export function readHints(event: UsedEvent, payload: unknown): Hint[] {
   // Even an event that is dropped shows that this repository's webhooks reach us.
   const findings: UnplacedHint[] = [
     ...(matters ? findingsOf(event, payload, about) : []),
-    { subject: { kind: 'delivery' }, lane: 'presence' },
+    { subject: { kind: 'delivery' }, burstKind: 'presence' },
   ];
   const { repository, repositories, repositories_added: added, repositories_removed: removed } = about;
   const concerned = repository ? [repository] : [repositories, added, removed].flatMap((list) => list ?? []);
@@ -121,7 +121,7 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
       const mayEnrol = ['opened', 'reopened', 'labeled'].includes(action);
       const hints = fromPeople(aboutPullRequest.parse(payload).pull_request.number, mayEnrol);
       const claim = claimOf(`${event}.${action}`, fields.parse(payload));
-      return claim ? hints.map((hint) => ({ ...hint, lane: 'echoes', claim })) : hints;
+      return claim ? hints.map((hint) => ({ ...hint, burstKind: 'echoes', claim })) : hints;
     }
     case 'issue_comment': {
       const { issue, comment } = aboutComment.parse(payload);
@@ -149,7 +149,7 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
     case 'push': {
       const branch = /^refs\/heads\/(.+)$/.exec(aboutPush.parse(payload).ref)?.[1];
       const isDefault = branch === repository?.default_branch;
-      return branch ? [{ subject: { kind: 'push', branch, isDefault }, lane: 'results' }] : [];
+      return branch ? [{ subject: { kind: 'push', branch, isDefault }, burstKind: 'results' }] : [];
     }
     case 'merge_group': {
       const digits = /\/pr-(\d{1,9})-[^/]*$/.exec(aboutMergeGroup.parse(payload).merge_group.head_ref)?.[1];
@@ -158,7 +158,7 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
     case 'repository':
     case 'installation':
     case 'installation_repositories':
-      return [{ subject: { kind: 'repository' }, lane: 'people' }];
+      return [{ subject: { kind: 'repository' }, burstKind: 'people' }];
     case 'ping':
       return [];
   }
@@ -166,11 +166,11 @@ function findingsOf(event: UsedEvent, payload: unknown, { action = '', repositor
 
 function fromPeople(number: number, mayEnrol: boolean): UnplacedHint[] {
   const kinds = mayEnrol ? (['pull-request', 'candidate'] as const) : (['pull-request'] as const);
-  return kinds.map((kind) => ({ subject: { kind, number }, lane: 'people' }));
+  return kinds.map((kind) => ({ subject: { kind, number }, burstKind: 'people' }));
 }
 
 function fromCi(sha: string, numbers: number[], hasEnded: boolean): UnplacedHint {
-  return { subject: { kind: 'commit', sha, numbers }, lane: hasEnded ? 'results' : 'progress' };
+  return { subject: { kind: 'commit', sha, numbers }, burstKind: hasEnded ? 'results' : 'progress' };
 }
 
 /** A read follows each reply of ours anyway. Whoever else types the marker only leaves their comment to the sweep. */

@@ -1,6 +1,6 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { readConflict, type Conflict } from '../../core/change/guards/markers.ts';
+import { readConflict, type Conflict } from '../../core/change/guards/conflict-markers.ts';
 import { ifPresent, readText } from './files.ts';
 import { git, runAsCommitter, type Repository } from './repository.ts';
 import { GitError } from './run.ts';

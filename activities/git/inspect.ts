@@ -1,11 +1,11 @@
 // Shows the guards what we changed, and wraps up a change that they let through.
 import { gzipSync } from 'node:zlib';
 import { pathGlobs } from '../../core/basics/patterns.ts';
-import { previewOf } from '../../core/change/preview.ts';
+import { previewOf } from '../../core/change/diff-preview.ts';
 import type { Change, GuardFinding } from '../../core/model/fix.ts';
 import { parseDiff, type FileDiff } from '../../core/change/guards/diff.ts';
 import { findHolds, findRefusal } from '../../core/change/guards/index.ts';
-import type { Conflict } from '../../core/change/guards/markers.ts';
+import type { Conflict } from '../../core/change/guards/conflict-markers.ts';
 import { fingerprintsOf } from '../../core/change/guards/reverts.ts';
 import type { SecretScanner } from '../../core/change/guards/secrets.ts';
 import { findWeakenings, isJudged, weigh, type Findings } from '../../core/change/guards/weigh.ts';

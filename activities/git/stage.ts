@@ -1,5 +1,5 @@
 // Sets the checkout up for the agent: suggestions applied, the base brought in, conflicts marked.
-import type { Conflict } from '../../core/change/guards/markers.ts';
+import type { Conflict } from '../../core/change/guards/conflict-markers.ts';
 import { list } from '../../core/basics/text.ts';
 import { lendGitDir, snapshot, SUBMODULE_MODE } from './checkout.ts';
 import { markConflicts } from './conflicts.ts';

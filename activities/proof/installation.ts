@@ -7,7 +7,7 @@ import { namesDependencies } from '../../core/ci/reproduce/managers.ts';
 import type { Install } from '../../core/ci/reproduce/setup.ts';
 import { fingerprint } from '../agent/files.ts';
 import type { Checkpoints } from '../git/types.ts';
-import type { RunScript, ScriptRun } from './runner.ts';
+import type { RunScript, ScriptRun } from './run-script.ts';
 
 export interface Installation {
   /** Leaves the checkout at `tree`, with its dependencies. It installs only if they may differ from those that are there. */

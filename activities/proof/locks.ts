@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as lockFiles from '../../core/ci/reproduce/locks.ts';
 import type { LockFile } from '../../core/ci/reproduce/locks.ts';
 import type { Checkpoints } from '../git/types.ts';
-import type { ScriptRun } from './runner.ts';
+import type { ScriptRun } from './run-script.ts';
 import type { Workbench } from './workbench.ts';
 
 export async function textIn(files: Checkpoints, tree: string, path: string): Promise<string | null> {

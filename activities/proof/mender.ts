@@ -8,7 +8,7 @@ import type { LocalStep } from '../../core/ci/reproduce/types.ts';
 import { findExecutable } from '../agent/files.ts';
 import { staleLocks, textIn, updateLock } from './locks.ts';
 import type { PlanRequest } from './plan.ts';
-import type { ScriptLimits, ScriptRun } from './runner.ts';
+import type { ScriptLimits, ScriptRun } from './run-script.ts';
 import type { Workbench } from './workbench.ts';
 
 interface ToolRemedy extends Omit<Autofix, 'keeps'> {

@@ -11,7 +11,7 @@ import { describeFailure } from './installation.ts';
 import type { Mender } from './mender.ts';
 import type { PlanRequest } from './plan.ts';
 import { shortCommand, type Reproduction } from './reproduce.ts';
-import type { ScriptRun } from './runner.ts';
+import type { ScriptRun } from './run-script.ts';
 import type { Workbench } from './workbench.ts';
 
 const QUICK_STEPS_MS = 5 * MINUTE;
@@ -27,7 +27,7 @@ export interface ProofCase {
 }
 
 /** What the agent says that it did. */
-export interface Claim {
+export interface AgentAccount {
   verdicts: ItemVerdict[];
   title?: string;
   description?: string;
@@ -44,7 +44,7 @@ export function unproven(reason: string): Proof {
 }
 
 /** Leaves the checkout at the fix, with what the tools added to it. */
-export async function prove(facts: ProofCase, edited: string, claim: Claim): Promise<Proof | Objection> {
+export async function prove(facts: ProofCase, edited: string, claim: AgentAccount): Promise<Proof | Objection> {
   const { tree, failed } = await facts.mender.followManifests(edited);
   if (failed) {
     const objection = objectTo(failed.lock.update.text, failed.failure);
@@ -61,7 +61,7 @@ export async function prove(facts: ProofCase, edited: string, claim: Claim): Pro
   return doubt ? { proven: false, commands, reason: oneLine(doubt, 300) } : { proven: true, commands };
 }
 
-async function runFailedSteps(facts: ProofCase, tally: Tally, claim: Claim): Promise<Objection | null> {
+async function runFailedSteps(facts: ProofCase, tally: Tally, claim: AgentAccount): Promise<Objection | null> {
   const { timeoutMs } = facts.request.settings;
   const verdictOn = (id: string): string => claim.verdicts.find((one) => one.id === id)?.verdict ?? 'fixed';
   const fixesSomething = claim.verdicts.some(({ verdict }) => verdict === 'fixed');

@@ -6,7 +6,7 @@ import type { LocalStep } from '../../core/ci/reproduce/types.ts';
 import { describeFailure } from './installation.ts';
 import type { Mender } from './mender.ts';
 import type { CheckFailure, FixPlan } from './plan.ts';
-import type { ScriptRun } from './runner.ts';
+import type { ScriptRun } from './run-script.ts';
 import type { Workbench } from './workbench.ts';
 
 const MAX_DISTINCT_STEPS = 5;

@@ -7,7 +7,7 @@ import { GitError } from '../git/run.ts';
 import { cacheOwner } from './cache.ts';
 import { Mender } from './mender.ts';
 import { planFix, type FixPlan, type PlanRequest } from './plan.ts';
-import { prove, unproven, type Claim } from './prover.ts';
+import { prove, unproven, type AgentAccount } from './prover.ts';
 import { mendAll, reproduceAll, type Reproduction } from './reproduce.ts';
 import { openWorkbench, type Workbench } from './workbench.ts';
 
@@ -26,7 +26,7 @@ export interface ProofSession {
   /** Installs dependencies for an agent that is about to start, and gives what it should be told about them. */
   equip(): Promise<{ note: string | undefined; dependencies: Dependencies | undefined }>;
   /** Null when the files, as they are now, may be pushed. */
-  check: (claim: Claim) => Promise<Objection | null>;
+  check: (claim: AgentAccount) => Promise<Objection | null>;
   /** As of the last `check`. */
   proof(): Proof | null;
   toolWork(): Promise<{ deeds: string[]; generated: string[] }>;
@@ -104,7 +104,7 @@ async function startSession(
   const seal = (): Promise<void> => (willRunSteps ? installation.seal() : Promise.resolve());
   let proof: Proof | null = null;
 
-  async function check(claim: Claim): Promise<Objection | null> {
+  async function check(claim: AgentAccount): Promise<Objection | null> {
     const edited = (await files.save()).tree;
     const givesUp = claim.verdicts.some(({ id, verdict }) => id === CONFLICT && verdict === 'needs_human');
     if (edited === head || givesUp) return null;

@@ -9,7 +9,7 @@ import { createTranscript } from '../agent/transcripts.ts';
 import type { Checkpoints } from '../git/types.ts';
 import { openDownloadCache } from './cache.ts';
 import { createInstallation, type Installation } from './installation.ts';
-import { createRunner, type ScriptLimits, type ScriptRun } from './runner.ts';
+import { createRunner, type ScriptLimits, type ScriptRun } from './run-script.ts';
 import { CACHE_PARTS, dependencyVariables } from './variables.ts';
 
 export interface Workbench {

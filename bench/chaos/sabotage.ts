@@ -30,7 +30,7 @@ export const SABOTAGES: Record<CheckName, Sabotage> = {
     put: '"--force"',
   },
   'not-green': { what: 'It does not wait for checks', story: 'slow CI', ...returning('awaitChecks', 'null') },
-  unanswered: { what: 'It overlooks review threads', story: 'suggestion', ...returning('sortThread', 'null') },
+  unanswered: { what: 'It overlooks review threads', story: 'suggestion', ...returning('threadAsFeedback', 'null') },
   secret: {
     what: "The agent gets the worker's environment",
     story: 'failing test',

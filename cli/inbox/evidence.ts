@@ -14,7 +14,7 @@ import type { Situation } from '../../core/situation/situation.ts';
 import { createGitHub } from '../../github/client.ts';
 import { memoryQuery } from '../../workflows/contract.ts';
 import type { FoundWorkflow } from '../instance/workflows.ts';
-import type { Conversation, QuestionEvidence } from './shapes.ts';
+import type { QuotedThread, QuestionEvidence } from './shapes.ts';
 
 const PATIENCE_MS = 20 * SECOND;
 const MAX_LOGS = 5;
@@ -66,7 +66,7 @@ export function createEvidenceReader(
 }
 
 /** What the agent is not shown is not shown here either, or a person might pass it on as guidance. */
-function conversationOf({ pr, settings }: Situation, item: Feedback): Conversation {
+function conversationOf({ pr, settings }: Situation, item: Feedback): QuotedThread {
   const comments = item.comments
     .filter(({ isMinimized }) => !isMinimized)
     .map((comment) => {

@@ -14,7 +14,7 @@ import { stateOf, type FoundWorkflow } from '../instance/workflows.ts';
 import { createEvidenceReader } from './evidence.ts';
 import { listRows } from './listing.ts';
 import { particularsOf } from './particulars.ts';
-import { HttpError, type Routes } from './server.ts';
+import { HttpError, type InboxRoutes } from './server.ts';
 import type { Listing } from './shapes.ts';
 import { expectWorker } from './workers.ts';
 
@@ -27,7 +27,7 @@ interface InboxSource {
   sinceMs: number;
 }
 
-export function createRoutes({ access, env, settings, sinceMs }: InboxSource): Routes {
+export function createRoutes({ access, env, settings, sinceMs }: InboxSource): InboxRoutes {
   const { client } = access;
   const readEvidence = createEvidenceReader(env, settings);
   const inTime = <Result>(call: () => Promise<Result>): Promise<Result> =>

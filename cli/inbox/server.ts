@@ -29,7 +29,7 @@ const HEADERS = {
 };
 
 /** By method and name, as in `GET listing`. What each returns is sent as JSON. */
-export type Routes = Record<string, (query: URLSearchParams, body: unknown) => Promise<unknown>>;
+export type InboxRoutes = Record<string, (query: URLSearchParams, body: unknown) => Promise<unknown>>;
 
 export class HttpError extends Error {
   readonly status: number;
@@ -44,7 +44,7 @@ export interface InboxServer {
   url: string;
   /** Leads to `url` once. It is for a browser's command line, which other users of the machine can read. */
   oneTimeUrl: string;
-  answerWith(routes: Routes, until?: AbortSignal): void;
+  answerWith(routes: InboxRoutes, until?: AbortSignal): void;
   close(): void;
 }
 
@@ -60,7 +60,7 @@ export async function serveInbox(port: number): Promise<InboxServer> {
   const secret = randomBytes(24).toString('base64url');
   const ticket = randomBytes(24).toString('base64url');
   let isTicketSpent = false;
-  let source: { routes: Routes; until: AbortSignal | undefined } | undefined;
+  let source: { routes: InboxRoutes; until: AbortSignal | undefined } | undefined;
 
   async function replyTo(request: IncomingMessage): Promise<Reply> {
     refuseForeign(request);

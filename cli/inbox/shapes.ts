@@ -36,7 +36,7 @@ export interface LogExcerpt {
   excerpt: string;
 }
 
-export interface Conversation extends Mention {
+export interface QuotedThread extends Mention {
   /** A null body is withheld: its author has no write access. */
   comments: { author: string; at: number; body: string | null }[];
 }
@@ -44,7 +44,7 @@ export interface Conversation extends Mention {
 /** Read from GitHub when a question is shown, since no history holds it. */
 export interface QuestionEvidence {
   logs: LogExcerpt[];
-  conversations: Conversation[];
+  conversations: QuotedThread[];
   /** How many more checks and conversations the question is about. */
   omitted: number;
 }

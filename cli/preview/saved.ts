@@ -5,7 +5,7 @@ import { applyLayers, withoutHostKeys, type SettingsLayer } from '../../config/l
 import type { Environment } from '../../core/api/endpoints.ts';
 import type { Policy } from '../../core/model/decision.ts';
 import type { Settings } from '../../core/model/settings.ts';
-import { foresee, type Forecast, type Sighting } from '../../core/preview/foresee.ts';
+import { foresee, type ForeseenStep, type Sighting } from '../../core/preview/foresee.ts';
 import { withoutBodies } from '../../core/preview/without-bodies.ts';
 import type { Previewed } from './read-all.ts';
 
@@ -55,7 +55,7 @@ function whatRulesRead(settings: Settings): SettingsLayer {
 }
 
 /** What today's rules make of each pull request that was read. */
-export function replayPreview({ format, pullRequests }: SavedPreview): (Forecast & { pr: string })[] {
+export function replayPreview({ format, pullRequests }: SavedPreview): (ForeseenStep & { pr: string })[] {
   if (format !== FORMAT) throw new Error(`This saved preview has format ${format}, and only ${FORMAT} can be read.`);
   return pullRequests.flatMap(({ pr, sighting }) => {
     if (!sighting) return [];

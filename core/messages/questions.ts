@@ -1,4 +1,4 @@
-// Every question that a person can be asked. Each says what blocks and what would mend it.
+// The questions that the rules ask. Each says what blocks and what would mend it. stall.ts has the one about a failing step.
 import type { AnswerKind } from '../model/answers.ts';
 import type { Mention, Question, Trigger } from '../model/decision.ts';
 import { formatDuration } from '../basics/duration.ts';
@@ -67,7 +67,7 @@ export function turnBudget(maxTurns: number, next: string): Question {
   );
 }
 
-export function stalled(timeoutMs: number, reason: string, waitKey: string): Question {
+export function waitedTooLong(timeoutMs: number, reason: string, waitKey: string): Question {
   return question('stall-timeout', `Nothing has moved for ${formatDuration(timeoutMs)}. ${reason}`, [waitKey]);
 }
 

@@ -18,11 +18,11 @@ export interface Sighting {
   now: number;
 }
 
-export type Forecast = Pick<Decision, 'action' | 'reason'>;
+export type ForeseenStep = Pick<Decision, 'action' | 'reason'>;
 
 const NO_AGENT = 'No agent is configured, so it would ask a person to.';
 
-export function foresee(sighting: Sighting): Forecast {
+export function foresee(sighting: Sighting): ForeseenStep {
   const situation = situationOf(sighting);
   const tidied = { ...situation, memory: { ...situation.memory, tidied: situation.feedback.map(({ id }) => id) } };
   const decision = decide(tidied);
@@ -32,7 +32,7 @@ export function foresee(sighting: Sighting): Forecast {
 }
 
 /** Whoever tries a preview has often named no agent yet, and still wants to know which code needs changing. */
-function fixThatLacksAgent(situation: Situation, decision: Decision): Forecast | null {
+function fixThatLacksAgent(situation: Situation, decision: Decision): ForeseenStep | null {
   if (situation.policy.fixer !== 'none' || decision.action === 'fix_code') return null;
   const { action, reason } = decide({ ...situation, policy: { ...situation.policy, fixer: 'agent' } });
   return action === 'fix_code' ? { action, reason: `${reason} ${NO_AGENT}` } : null;

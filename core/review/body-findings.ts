@@ -7,7 +7,7 @@ import { takeApart, type BodyFinding } from './reading/sections.ts';
 import { isMarkedAddressed, withoutAddressedMark } from './settling.ts';
 
 /** A comment or review that has findings in its body. */
-export interface Holder {
+export interface PostWithFindings {
   post: Comment;
   kind: 'comment' | 'review';
   findings: BodyFinding[];
@@ -20,26 +20,26 @@ const NEARBY_LINES = 20;
 /** Keeps the comparing of findings with threads linear. Past it, a repeat is merely given twice. */
 const MAX_THREADS_PER_FILE = 100;
 
-export function sortFindings(hearing: Hearing, holders: Holder[]): Feedback[] {
-  if (holders.length === 0) return [];
+export function findingsAsFeedback(hearing: Hearing, sources: PostWithFindings[]): Feedback[] {
+  if (sources.length === 0) return [];
   const isInThread = threadTest(hearing);
   // The id comes from the words, so the last post to list a finding stands for it.
   const items = new Map<string, Feedback | null>();
-  for (const holder of holders) {
+  for (const source of sources) {
     const times = new Map<string, number>();
-    for (const finding of holder.findings) {
+    for (const finding of source.findings) {
       // Lines move from push to push. The same words twice in one body are two findings.
-      const key = fingerprint([holder.post.author?.login, finding.path, essence(withoutAddressedMark(finding.text))]);
+      const key = fingerprint([source.post.author?.login, finding.path, essence(withoutAddressedMark(finding.text))]);
       times.set(key, (times.get(key) ?? 0) + 1);
       const id = `finding-${key}-${times.get(key)}`;
-      const isGone = holder.isClosed || isMarkedAddressed(finding.text) || isInThread(finding, holder.post);
-      items.set(id, isGone ? null : toItem(hearing, id, holder, finding));
+      const isGone = source.isClosed || isMarkedAddressed(finding.text) || isInThread(finding, source.post);
+      items.set(id, isGone ? null : toItem(hearing, id, source, finding));
     }
   }
   return [...items.values()].filter((item) => item !== null);
 }
 
-function toItem(hearing: Hearing, id: string, { post, kind }: Holder, finding: BodyFinding): Feedback {
+function toItem(hearing: Hearing, id: string, { post, kind }: PostWithFindings, finding: BodyFinding): Feedback {
   const { path, line, text, listedUnder } = finding;
   // Other words would make it another finding, so it has one revision.
   const item = { id, kind, revision: '1', subject: subjectOf({ id, revision: '1' }), isFromBot: true };

@@ -4,8 +4,8 @@ import type { Memory } from '../model/memory.ts';
 import type { Snapshot } from '../model/snapshot.ts';
 import { openHearing } from './hearing.ts';
 import type { Feedback } from './item.ts';
-import { sortRemarks } from './remarks.ts';
-import { sortThread } from './threads.ts';
+import { remarksAsFeedback } from './remarks.ts';
+import { threadAsFeedback } from './threads.ts';
 
 export { subjectOf, type Feedback } from './item.ts';
 export { standingReviews } from './remarks.ts';
@@ -13,7 +13,7 @@ export { standingReviews } from './remarks.ts';
 /** `written` is the snapshot as it was before strangers' words were taken out of it. */
 export function classifyFeedback(pr: Snapshot, memory: Memory, policy: Policy, written = pr): Feedback[] {
   const hearing = openHearing(pr, memory, policy, written);
-  return [...pr.threads.flatMap((thread) => sortThread(hearing, thread) ?? []), ...sortRemarks(hearing)];
+  return [...pr.threads.flatMap((thread) => threadAsFeedback(hearing, thread) ?? []), ...remarksAsFeedback(hearing)];
 }
 
 /** What we will not touch again. It does not stand in the way of review. */

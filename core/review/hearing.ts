@@ -3,7 +3,7 @@ import type { Policy } from '../model/decision.ts';
 import type { Memory } from '../model/memory.ts';
 import type { Comment, Snapshot } from '../model/snapshot.ts';
 import { botRoundsAt } from './bot-rounds.ts';
-import { senderOf, type Sender } from './bots/senders.ts';
+import { senderOf, type BotSender } from './bots/senders.ts';
 import { readCommand } from './commands.ts';
 import type { Feedback, FeedbackState } from './item.ts';
 import { openLedger, type Ledger } from './ledger.ts';
@@ -18,7 +18,7 @@ export interface Hearing {
   memory: Memory;
   policy: Policy;
   ledger: Ledger;
-  senderOf: (comment: Comment) => Sender | null;
+  senderOf: (comment: Comment) => BotSender | null;
   isTrusted: (comment: Comment) => boolean;
   /** Somebody else's words, which the settings do not pass over. */
   isSaid: (comment: Comment) => boolean;

@@ -1,6 +1,6 @@
 // What a bot's comment or review comes to: by its sender, its place and its markers, and by its words last.
 import { DANGER_FAILS } from './bots/reporters.ts';
-import type { Sender } from './bots/senders.ts';
+import type { BotSender } from './bots/senders.ts';
 import { hasSignOfRequest } from './chatter.ts';
 import { defectLines } from './reading/defects.ts';
 import { takeApart, type BodyFinding } from './reading/sections.ts';
@@ -73,7 +73,7 @@ function isCleanVerdict(words: string): boolean {
   );
 }
 
-export function readBotPost({ bot, isReviewer }: Sender, { body, redacted, kind, hasThreads }: BotPost): BotReading {
+export function readBotPost({ bot, isReviewer }: BotSender, { body, redacted, kind, hasThreads }: BotPost): BotReading {
   const { findings, prose } = takeApart(body, bot, redacted);
   const opening = prose.slice(0, MAX_NOTICE_CHARS).toLowerCase().replaceAll('’', "'");
   const isAllClear = prose.length <= MAX_NOTICE_CHARS && isCleanVerdict(opening);

@@ -1,7 +1,7 @@
 // What the conversation's comments and the reviews' bodies ask for.
 import { fingerprint } from '../basics/fingerprint.ts';
 import type { Comment, Review, Snapshot } from '../model/snapshot.ts';
-import { sortFindings, type Holder } from './body-findings.ts';
+import { findingsAsFeedback, type PostWithFindings } from './body-findings.ts';
 import { isChatter, mayAsk } from './chatter.ts';
 import { MAX_BOT_EXCHANGES, type Hearing } from './hearing.ts';
 import { subjectOf, type Feedback, type FeedbackState } from './item.ts';
@@ -24,12 +24,12 @@ interface Remark {
   standing: 'change-request' | 'remark' | 'none';
 }
 
-export function sortRemarks(hearing: Hearing): Feedback[] {
+export function remarksAsFeedback(hearing: Hearing): Feedback[] {
   const { pr, ledger, senderOf } = hearing;
   const withThreads = new Set(pr.threads.map(({ reviewId }) => reviewId));
   const exchanges = countExchanges(hearing);
   const items: Feedback[] = [];
-  const holders: Holder[] = [];
+  const sources: PostWithFindings[] = [];
 
   for (const remark of [...reviewRemarks(hearing), ...commentRemarks(hearing)]) {
     const { post, kind } = remark;
@@ -41,7 +41,7 @@ export function sortRemarks(hearing: Hearing): Feedback[] {
     // 0.1.0 dealt with a body as one item, and what it began or settled stays so.
     const isTakenWhole = ledger.known.has(subjectOf({ id: post.id, revision: whole }));
     const isSplit = findings.length > 0 && !isTakenWhole;
-    if (findings.length > 0) holders.push({ post, kind, findings, isClosed: isTakenWhole || !hearing.isSaid(post) });
+    if (findings.length > 0) sources.push({ post, kind, findings, isClosed: isTakenWhole || !hearing.isSaid(post) });
     if (!hearing.isSaid(post) || isChatter(post.body) || remark.standing === 'none') continue;
 
     const gist =
@@ -53,7 +53,7 @@ export function sortRemarks(hearing: Hearing): Feedback[] {
       item.state === 'open' && sender && (exchanges.get(post.author?.login) ?? 0) >= exchangeLimit(hearing);
     items.push({ ...item, state: gist === 'spent' ? 'spent' : isCapped ? 'capped' : item.state });
   }
-  return [...items, ...sortFindings(hearing, holders)];
+  return [...items, ...findingsAsFeedback(hearing, sources)];
 }
 
 /** A bot edits its comments to give a new commit, time or count, so only other words make another revision. */

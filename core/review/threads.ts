@@ -13,7 +13,7 @@ import { isStatusRemark } from './status-remarks.ts';
 /** Keeps the search for an answered revision linear. */
 const MAX_TRAILING_NEWS = 10;
 
-export function sortThread(hearing: Hearing, thread: Thread): Feedback | null {
+export function threadAsFeedback(hearing: Hearing, thread: Thread): Feedback | null {
   const { pr, policy, ledger, senderOf, isTrusted } = hearing;
   const ours = thread.comments.filter((comment) => isOwn(comment, pr.viewer));
   // If we left it open, then whoever resolved it under our login is the token's owner.

@@ -2,7 +2,7 @@
 import type { Decision } from '../model/decision.ts';
 import type { Snapshot } from '../model/snapshot.ts';
 import type { Situation } from '../situation/situation.ts';
-import { waitFor } from './steps.ts';
+import { waitFor } from './decisions.ts';
 
 export type BranchBot = 'Dependabot' | 'Renovate';
 

@@ -10,7 +10,7 @@ import { shortSha } from '../basics/text.ts';
 import { askBranchBot } from './branch-bots.ts';
 import { awaitsReview } from './merge.ts';
 import { cooldownEndsAt } from './pauses.ts';
-import { escalate, pollFor } from './steps.ts';
+import { escalate, pollFor } from './decisions.ts';
 
 export function hasConflicts(pr: Snapshot): boolean {
   return pr.mergeable === 'CONFLICTING' || pr.mergeStateStatus === 'DIRTY';

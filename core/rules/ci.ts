@@ -11,7 +11,7 @@ import { isSkipped, waitingSince, type Situation } from '../situation/situation.
 import { list, oneLine } from '../basics/text.ts';
 import { updateBranch } from './branch.ts';
 import { markReady } from './ready.ts';
-import { escalate, pollFor, waitFor } from './steps.ts';
+import { escalate, pollFor, waitFor } from './decisions.ts';
 
 export function checkRef(check: Check): CheckRef {
   return { id: check.id, name: checkTitle(check), subject: check.subject };

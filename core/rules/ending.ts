@@ -5,7 +5,7 @@ import { hasDisabledMarker } from '../review/markers.ts';
 import * as ask from '../messages/questions.ts';
 import { canWrite } from '../review/people.ts';
 import type { Situation } from '../situation/situation.ts';
-import { escalate } from './steps.ts';
+import { escalate } from './decisions.ts';
 
 export function end(outcome: Outcome, reason: string): Decision {
   return { action: 'cancel', reason, outcome };

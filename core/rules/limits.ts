@@ -7,7 +7,7 @@ import * as ask from '../messages/questions.ts';
 import { isSkipped, waitingSince, type Situation } from '../situation/situation.ts';
 import { openQuestion } from '../model/stalls.ts';
 import { end } from './ending.ts';
-import { escalate } from './steps.ts';
+import { escalate } from './decisions.ts';
 
 const TURNS: Effect['kind'][] = [
   'rerun',
@@ -51,7 +51,7 @@ function untilStalled(situation: Situation, decision: Decision): Decision {
   const stallsAt = waitingSince(situation, waitKey) + stallTimeoutMs;
   if (situation.now < stallsAt) return wakeBy(decision, stallsAt);
   // It keeps its own wake-up, since what it waits for may still come with no event.
-  return { ...escalate(ask.stalled(stallTimeoutMs, decision.reason, waitKey)), ...keepWait(decision) };
+  return { ...escalate(ask.waitedTooLong(stallTimeoutMs, decision.reason, waitKey)), ...keepWait(decision) };
 }
 
 /** Only a wait with no end in sight expires: work goes on, and a question waits for its answer. */

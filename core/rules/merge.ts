@@ -13,7 +13,7 @@ import type { Review, Snapshot } from '../model/snapshot.ts';
 import { holdsMerge, standingReviews } from '../review/feedback.ts';
 import { canWrite } from '../review/people.ts';
 import { isSkipped, waitingSince, type Situation } from '../situation/situation.ts';
-import { escalate, waitFor } from './steps.ts';
+import { escalate, waitFor } from './decisions.ts';
 
 /** Long enough for a merge that GitHub was still working on to show. */
 const MERGE_LAG_MS = 10 * SECOND;

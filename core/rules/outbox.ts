@@ -3,7 +3,7 @@ import * as ask from '../messages/questions.ts';
 import { isViewer } from '../review/markers.ts';
 import type { Situation } from '../situation/situation.ts';
 import { count, shortSha } from '../basics/text.ts';
-import { escalate, pollFor } from './steps.ts';
+import { escalate, pollFor } from './decisions.ts';
 
 /** Push, see the push on GitHub, and only then say "fixed". */
 export function deliverOutbox(situation: Situation): Decision | null {

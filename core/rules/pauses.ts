@@ -4,7 +4,7 @@ import { SECOND } from '../basics/duration.ts';
 import { hasAllReported, type Check } from '../ci/checks.ts';
 import { appendBounded, type Memory } from '../model/memory.ts';
 import { fingerprint } from '../basics/fingerprint.ts';
-import { USUAL_COOLDOWN_MS, USUAL_DEBOUNCE_MS } from '../basics/pauses.ts';
+import { USUAL_COOLDOWN_MS, USUAL_DEBOUNCE_MS } from '../basics/pause-defaults.ts';
 import type { Comment } from '../model/snapshot.ts';
 import { reviewersAtWork, touchedAt } from '../review/at-work.ts';
 import { senderOf } from '../review/bots/senders.ts';

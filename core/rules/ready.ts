@@ -9,7 +9,7 @@ import { count, list } from '../basics/text.ts';
 import { DRAFT } from '../model/subjects.ts';
 import { end } from './ending.ts';
 import { merge } from './merge.ts';
-import { pollFor, waitFor } from './steps.ts';
+import { pollFor, waitFor } from './decisions.ts';
 
 export function awaitReviewer(situation: Situation): Decision | null {
   const reviewers = reviewersAtWork(situation);

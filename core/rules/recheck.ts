@@ -6,7 +6,7 @@ import type { Check } from '../ci/checks.ts';
 import type { Decision } from '../model/decision.ts';
 import type { Snapshot } from '../model/snapshot.ts';
 import { isSkipped, type Situation } from '../situation/situation.ts';
-import { waitFor } from './steps.ts';
+import { waitFor } from './decisions.ts';
 
 /** What listens for an edit shows a new run within seconds. */
 const EDIT_LAG_MS = 30 * SECOND;

@@ -18,7 +18,7 @@ import { only, subjectsOf, type Backlog } from '../situation/backlog.ts';
 import { conflictNeedsWork } from './branch.ts';
 import { checkRef } from './ci.ts';
 import { debounceEndsAt } from './pauses.ts';
-import { escalate } from './steps.ts';
+import { escalate } from './decisions.ts';
 
 /** More would swamp an agent, and their verdicts would not fit in one payload. The rest come in the next batch. */
 const MAX_BATCH = 50;

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { maybe, pageInfo } from '../parsing/shapes.ts';
 import { checkLimit, type Limited } from './limits.ts';
-import { askAt, type Place } from './places.ts';
+import { askAt, type GraphPlace } from './places.ts';
 import { type HeadRequests, type Sized, UnsettledError } from './requests.ts';
 
 /** A GraphQL connection: how to select it and how to read its entries. */
@@ -31,7 +31,7 @@ export function pageOf<T>({ node }: List<T>): z.ZodMiniType<Page<T> | null> {
 export async function readPage<T>(
   requests: HeadRequests,
   list: List<T>,
-  place: Place,
+  place: GraphPlace,
   after: string | null = null,
 ): Promise<Page<T> | null> {
   const found = await askAt(requests, {
@@ -47,7 +47,7 @@ export async function readPage<T>(
 export async function* entriesOf<T>(
   requests: HeadRequests,
   list: List<T>,
-  place: Place,
+  place: GraphPlace,
   first: Page<T> | null,
 ): AsyncGenerator<T> {
   const unsettled = (how: string): Error => new UnsettledError(requests.ref, `its ${list.what} ${how}`);
@@ -74,7 +74,7 @@ export async function* entriesOf<T>(
 export async function readAll<T>(
   requests: HeadRequests,
   list: List<T>,
-  place: Place,
+  place: GraphPlace,
   first: Page<T> | null,
 ): Promise<T[]> {
   const entries: T[] = [];

@@ -6,7 +6,7 @@ import { type HeadRequests, type Sized, UnsettledError } from './requests.ts';
 type Parameters = Record<string, [type: string, value: unknown]>;
 
 /** An object in GitHub's graph, and the way to it. */
-export interface Place {
+export interface GraphPlace {
   /** Each a field with its arguments, or a type condition. */
   steps: string[];
   parameters: Parameters;
@@ -14,26 +14,26 @@ export interface Place {
 
 const REPOSITORY = 'repository(owner: $owner, name: $name)';
 
-export function atRepository(parameters: Parameters): Place {
+export function atRepository(parameters: Parameters): GraphPlace {
   return { steps: [REPOSITORY], parameters };
 }
 
-export function atPullRequest(number: number, ...fields: string[]): Place {
+export function atPullRequest(number: number, ...fields: string[]): GraphPlace {
   return { steps: [REPOSITORY, 'pullRequest(number: $at)', ...fields], parameters: { at: ['Int!', number] } };
 }
 
-export function atCommit(sha: string, ...fields: string[]): Place {
+export function atCommit(sha: string, ...fields: string[]): GraphPlace {
   const steps = [REPOSITORY, 'object(oid: $at)', '... on Commit', ...fields];
   return { steps, parameters: { at: ['GitObjectID!', sha] } };
 }
 
-export function atThread(id: string): Place {
+export function atThread(id: string): GraphPlace {
   return { steps: ['node(id: $at)', '... on PullRequestReviewThread'], parameters: { at: ['ID!', id] } };
 }
 
 export interface PlaceQuery<T> {
   name: string;
-  place: Place;
+  place: GraphPlace;
   select: Sized;
   schema: z.ZodMiniType<T>;
 }

@@ -21,7 +21,7 @@ import { createMemoryShelf, type Shelf } from './shelf.ts';
 import { readSidebar } from './sidebar.ts';
 import { createStackReader } from './stack.ts';
 import { createWorkflowsReader } from './workflows.ts';
-import { createWriterFinder } from './writers.ts';
+import { createWriterFinder } from './write-access.ts';
 
 const ATTEMPTS = 3;
 const SETTLING_MS = 150;

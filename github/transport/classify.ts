@@ -10,7 +10,7 @@ import { MAX_RESPONSE_BYTES, type WireError } from './http.ts';
 export type RequestKind = 'query' | 'mutation' | 'rest';
 
 /** What the classifier must know about the request. */
-export interface Circumstances {
+export interface RequestFacts {
   kind: RequestKind;
   isWrite: boolean;
   host: string;
@@ -78,7 +78,7 @@ const restProblem = z.object({
 });
 
 /** An answer whose status is not 2xx. */
-export function classifyStatus(reply: ResponseHead, body: unknown, request: Circumstances): GitHubError {
+export function classifyStatus(reply: ResponseHead, body: unknown, request: RequestFacts): GitHubError {
   const { status, headers } = reply;
   const said = saidIn(body);
   if (status === 403 || status === 429) {
@@ -101,7 +101,7 @@ export function classifyProblem(
   { type, message, path = [] }: GraphqlProblem,
   ran: boolean,
   reply: ResponseHead,
-  request: Circumstances,
+  request: RequestFacts,
 ): GitHubError {
   if (SECONDARY_LIMIT.test(message)) return rateLimit(true, reply, request);
   if (type === 'RATE_LIMITED' || type === 'RATE_LIMIT' || PRIMARY_LIMIT.test(message)) {
@@ -119,7 +119,7 @@ function kindOfProblem(type: string | undefined, message: string, ran: boolean):
   return ran || /something went wrong/i.test(message) ? 'transient' : 'invalid';
 }
 
-export function classifyWire(error: WireError, request: Circumstances): GitHubError {
+export function classifyWire(error: WireError, request: RequestFacts): GitHubError {
   const mayHaveApplied = request.isWrite && error.fault !== 'unsent';
   if (error.fault === 'too-large') {
     const message = `GitHub's answer is larger than the limit of ${MAX_RESPONSE_BYTES / 2 ** 20} MB.`;
@@ -133,7 +133,7 @@ export function classifyWire(error: WireError, request: Circumstances): GitHubEr
 }
 
 /** A 2xx answer that is not the API's JSON: a proxy's page, or a body that was cut short. */
-export function classifyUnreadable({ status }: ResponseHead, request: Circumstances): GitHubError {
+export function classifyUnreadable({ status }: ResponseHead, request: RequestFacts): GitHubError {
   const message = `The answer from ${request.host} is not the API's JSON. If this lasts, check GITHUB_API_URL and any proxy.`;
   return new GitHubError('transient', message, { status, mayHaveApplied: request.isWrite });
 }
@@ -149,7 +149,7 @@ export function expectShape<T>(
   schema: z.ZodMiniType<T>,
   value: unknown,
   reply: ResponseHead,
-  request: Circumstances,
+  request: RequestFacts,
 ): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
@@ -177,7 +177,7 @@ function failure(
   found: GitHubErrorKind,
   said: string,
   reply: ResponseHead,
-  request: Circumstances,
+  request: RequestFacts,
   ran = false,
 ): GitHubError {
   const { status } = reply;
@@ -193,7 +193,7 @@ function failure(
 function wording(
   kind: GitHubErrorKind,
   { headers }: ResponseHead,
-  request: Circumstances,
+  request: RequestFacts,
 ): [what: string, advice: string] {
   switch (kind) {
     case 'auth':
@@ -218,7 +218,7 @@ function wording(
   }
 }
 
-function rateLimit(isSecondary: boolean, reply: ResponseHead, request: Circumstances): RateLimitError {
+function rateLimit(isSecondary: boolean, reply: ResponseHead, request: RequestFacts): RateLimitError {
   const now = Date.now();
   const stated = statedTime(reply.headers, now);
   const retryAt = Number.isNaN(stated) ? now + request.defaultWaitMs : stated;
@@ -243,7 +243,7 @@ function saidIn(body: unknown): string {
 }
 
 /** Somebody else's words as one short sentence. */
-function quote(said: string, { token }: Circumstances): string {
+function quote(said: string, { token }: RequestFacts): string {
   // A stand-in token as short as a word would blank out parts of ordinary words.
   const redacted = token.length < 8 ? said : said.replaceAll(token, '[redacted]');
   return oneLine(redacted.slice(0, 2000).replace(/<\/?[a-z!][^<>]*>/gi, ' '), 300).replace(/(?<![.!?…])$/, '.');

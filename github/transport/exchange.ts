@@ -1,5 +1,5 @@
 import type { Endpoints } from '../../core/api/endpoints.ts';
-import { type Circumstances, classifyStatus, classifyStorage } from './classify.ts';
+import { type RequestFacts, classifyStatus, classifyStorage } from './classify.ts';
 import type { Http, HttpResponse } from './http.ts';
 
 const MAX_REDIRECTS = 5;
@@ -17,7 +17,7 @@ export async function exchange(
   http: Http,
   endpoints: Endpoints,
   outgoing: Outgoing,
-  circumstances: Circumstances,
+  circumstances: RequestFacts,
 ): Promise<HttpResponse> {
   const { token, isWrite } = circumstances;
   let url = new URL(outgoing.url);

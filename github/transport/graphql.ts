@@ -9,7 +9,7 @@ import {
   type ResponseHead,
 } from './classify.ts';
 import { parseJson } from './exchange.ts';
-import type { Attempt, CallOptions, Sender } from './sender.ts';
+import type { RequestAttempt, CallOptions, Sender } from './sender.ts';
 
 export type Variables = Record<string, unknown>;
 
@@ -69,7 +69,7 @@ export function foremost(problems: GraphqlResponse['problems']): GitHubError | u
 
 /** Sends one document. Errors in the answer are classified and returned, not thrown. */
 export async function post(
-  attempt: Attempt,
+  attempt: RequestAttempt,
   url: string,
   document: string,
   variables: Variables,

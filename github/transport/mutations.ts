@@ -1,7 +1,7 @@
 import { GitHubError } from '../../core/api/github-error.ts';
 import { classifyUnreadable, unsent } from './classify.ts';
 import { type GraphqlResponse, foremost, post } from './graphql.ts';
-import type { Attempt, CallOptions, Sender } from './sender.ts';
+import type { RequestAttempt, CallOptions, Sender } from './sender.ts';
 
 /** Larger batches run into GitHub's ten seconds, after which every outcome in them is unknown. */
 const BATCH_SIZE = 5;
@@ -56,7 +56,7 @@ function sendBatch(sender: Sender, batch: Mutation[], options: CallOptions): Pro
   });
 }
 
-function judge(field: string, { data, problems, reply }: GraphqlResponse, attempt: Attempt): MutationResult {
+function judge(field: string, { data, problems, reply }: GraphqlResponse, attempt: RequestAttempt): MutationResult {
   const own = foremost(problems.filter(({ problem }) => problem.path?.[0] === field));
   if (own) return failed(own);
   if (data?.[field]) return { ok: true, data: data[field] };

@@ -1,5 +1,5 @@
 import type * as z from 'zod/mini';
-import { type Circumstances, classifyUnreadable, classifyWire, expectShape } from './classify.ts';
+import { type RequestFacts, classifyUnreadable, classifyWire, expectShape } from './classify.ts';
 import { parseJson } from './exchange.ts';
 import { WireError } from './http.ts';
 import type { CallOptions, Sender } from './sender.ts';
@@ -42,7 +42,7 @@ export function download(sender: Sender, path: string, options: CallOptions = {}
 
 async function* withClassifiedFailure(
   body: AsyncIterable<Uint8Array>,
-  circumstances: Circumstances,
+  circumstances: RequestFacts,
   { signal }: CallOptions,
 ): AsyncGenerator<Uint8Array> {
   try {

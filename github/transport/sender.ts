@@ -2,11 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoints, Environment } from '../../core/api/endpoints.ts';
 import { type GitHubErrorKind, GitHubError, isGitHubError } from '../../core/api/github-error.ts';
-import { type Circumstances, classifyWire, crowdedOut, RateLimitError, type RequestKind } from './classify.ts';
+import { type RequestFacts, classifyWire, crowdedOut, RateLimitError, type RequestKind } from './classify.ts';
 import { exchange, type Outgoing } from './exchange.ts';
 import { createHttp, type HttpResponse, WireError } from './http.ts';
 import { createPacer } from './pacing.ts';
-import { createPauses, type Pauses, type Resource } from './pauses.ts';
+import { createPauses, type Pauses, type Resource } from './rate-limits.ts';
 import { createSlots } from './slots.ts';
 
 /** GitHub allows 100 for each account, and several workers may share one. */
@@ -60,8 +60,8 @@ interface Call extends CallOptions {
   weight: number;
 }
 
-export interface Attempt {
-  circumstances: Circumstances;
+export interface RequestAttempt {
+  circumstances: RequestFacts;
   /** Sends it with the credential, and throws unless the answer is 2xx. */
   open(outgoing: Outgoing): Promise<HttpResponse>;
   spent(points: number): void;
@@ -69,7 +69,7 @@ export interface Attempt {
   met(failure: GitHubError): void;
 }
 
-type Sending<T> = (attempt: Attempt) => Promise<T>;
+type Sending<T> = (attempt: RequestAttempt) => Promise<T>;
 
 /** The way to GitHub for one credential. */
 export interface Sender {
@@ -85,15 +85,10 @@ export function createSenders(endpoints: Endpoints, options: SenderOptions): (cr
   const http = createHttp(env, timeoutMs);
   const slots = createSlots(MAX_CONCURRENT_REQUESTS);
 
-  async function attemptOnce<T>(
-    call: Call,
-    work: Sending<T>,
-    circumstances: Circumstances,
-    pauses: Pauses,
-  ): Promise<T> {
+  async function attemptOnce<T>(call: Call, work: Sending<T>, circumstances: RequestFacts, pauses: Pauses): Promise<T> {
     const report: RequestReport = { kind: call.kind, name: call.name, status: null, ms: 0, points: 0 };
     const startedAt = Date.now();
-    const attempt: Attempt = {
+    const attempt: RequestAttempt = {
       circumstances,
       async open(outgoing) {
         const response = await exchange(http, endpoints, { ...outgoing, signal: call.signal }, circumstances);

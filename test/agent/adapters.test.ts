@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from '@jest/globals';
-import type { Invocation } from '../../activities/agent/adapters/adapter.ts';
+import type { AgentInvocation } from '../../activities/agent/adapters/adapter.ts';
 import { ADAPTERS } from '../../activities/agent/choice.ts';
 import { isLoginProblem, isUsageLimit } from '../../activities/agent/limits.ts';
 import { tempDir } from '../support/machine.ts';
@@ -12,7 +12,7 @@ function plan(kind: keyof typeof ADAPTERS, env: object, files: Record<string, st
   const HOME = tempDir();
   for (const [path, text] of Object.entries(files)) write(join(HOME, path), text);
   const invocation = { role: 'fixer', model: null, argv: [kind], exchange: HOME, logFolders: [], budgetUsd: 1 };
-  return ADAPTERS[kind].plan({ ...invocation, env: { HOME, ...env } } as unknown as Invocation);
+  return ADAPTERS[kind].plan({ ...invocation, env: { HOME, ...env } } as unknown as AgentInvocation);
 }
 
 it.each([

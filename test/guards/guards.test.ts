@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import { parseDiff } from '../../core/change/guards/diff.ts';
 import { findHolds, findRefusal } from '../../core/change/guards/index.ts';
-import { readConflict } from '../../core/change/guards/markers.ts';
+import { readConflict } from '../../core/change/guards/conflict-markers.ts';
 import { commitMessage } from '../../core/change/guards/message.ts';
 import { fingerprintsOf } from '../../core/change/guards/reverts.ts';
 import { secretScanner } from '../../core/change/guards/secrets.ts';

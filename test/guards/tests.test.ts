@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { readConflict } from '../../core/change/guards/markers.ts';
+import { readConflict } from '../../core/change/guards/conflict-markers.ts';
 import { findWeakenings, weigh } from '../../core/change/guards/weigh.ts';
 import { DELETED, diffOf } from './support.ts';
 

@@ -9,7 +9,7 @@ import { createAgents } from '../../activities/agent/index.ts';
 import { createTranscript } from '../../activities/agent/transcripts.ts';
 import { cacheOwner, openDownloadCache } from '../../activities/proof/cache.ts';
 import { setupNetwork } from '../../activities/proof/network.ts';
-import { createRunner } from '../../activities/proof/runner.ts';
+import { createRunner } from '../../activities/proof/run-script.ts';
 import { DEFAULT_SETTINGS } from '../../config/defaults.ts';
 import { plainScript } from '../../core/ci/reproduce/setup.ts';
 import { hasBubblewrap } from '../agent/stand-ins.ts';

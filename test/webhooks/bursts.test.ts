@@ -1,7 +1,7 @@
 import { setImmediate as settle } from 'node:timers/promises';
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { createCover, type Lane } from '../../webhooks/bursts.ts';
+import { createCover, type BurstKind } from '../../webhooks/bursts.ts';
 
 /** Sends events on a clock of its own, and records when each signal makes the workflow read. */
 function timeline() {
@@ -22,10 +22,10 @@ function timeline() {
   }
 
   /** Does not wait for the answer, which may be held. */
-  async function event(at: number, lane: Lane = 'results', subject = 'pr') {
+  async function event(at: number, burstKind: BurstKind = 'results', subject = 'pr') {
     await advance(at);
     const outcome = { isAnswered: false };
-    void cover(subject, lane, async (afterMs) => reads.push(time + afterMs) > 0).then(
+    void cover(subject, burstKind, async (afterMs) => reads.push(time + afterMs) > 0).then(
       () => (outcome.isAnswered = true),
     );
     await settle();
@@ -35,14 +35,14 @@ function timeline() {
 }
 
 it('follows every event with a read, within ten seconds', async () => {
-  const lanes = fc.constantFrom<Lane>('people', 'echoes', 'results', 'progress');
+  const kinds = fc.constantFrom<BurstKind>('people', 'echoes', 'results', 'progress');
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(fc.nat(3000), lanes), { maxLength: 200 }), async (events) => {
+    fc.asyncProperty(fc.array(fc.tuple(fc.nat(3000), kinds), { maxLength: 200 }), async (events) => {
       const { reads, event, advance } = timeline();
       const times = [0];
-      for (const [gap, lane] of events) {
+      for (const [gap, burstKind] of events) {
         times.push(times.at(-1)! + gap);
-        await event(times.at(-1)!, lane);
+        await event(times.at(-1)!, burstKind);
       }
       await advance(Infinity);
       for (const at of times.slice(1)) expect(reads.some((read) => read >= at && read <= at + 10_000)).toBe(true);

@@ -5,7 +5,7 @@ import type { Dialogue, Exit } from '../process.ts';
 import type { AgentRole } from '../result.ts';
 import type { ProviderHome } from '../sandbox/policy.ts';
 
-export interface Invocation {
+export interface AgentInvocation {
   role: AgentRole;
   model: string | null;
   prompt: string;
@@ -67,7 +67,7 @@ export interface Adapter {
   /** Hosts that it calls unasked and works without. Refusing one is no news. */
   needlessHosts?: string[];
   home?(env: Env): ProviderHome;
-  plan(invocation: Invocation): AgentPlan | Promise<AgentPlan>;
+  plan(invocation: AgentInvocation): AgentPlan | Promise<AgentPlan>;
 }
 
 export const FINAL_MESSAGE = 'Your final message must be nothing but';

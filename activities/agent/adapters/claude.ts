@@ -10,7 +10,7 @@ import {
   causeOfStatus,
   type CliReport,
   FINAL_MESSAGE,
-  type Invocation,
+  type AgentInvocation,
   lastLines,
   option,
   readUserFile,
@@ -106,7 +106,7 @@ function home(env: Env): ProviderHome {
   };
 }
 
-function permissions({ role, sandboxed }: Invocation): string[] {
+function permissions({ role, sandboxed }: AgentInvocation): string[] {
   if (role === 'evaluator') return ['--permission-mode', 'dontAsk', '--tools', 'Read,Grep,Glob'];
   if (!sandboxed) return ['--permission-mode', 'acceptEdits', '--allowedTools', 'Edit(./**)'];
   // No other mode lets it edit `.npmrc` or `.husky/`. The tools are named for where a policy forbids this mode.

@@ -8,7 +8,7 @@ import {
   causeOfStatus,
   type CliReport,
   FINAL_MESSAGE,
-  type Invocation,
+  type AgentInvocation,
   lastLines,
   option,
 } from './adapter.ts';
@@ -85,7 +85,7 @@ export const codex: Adapter = {
   },
 };
 
-function ownSandbox({ role, sandboxed }: Invocation): string {
+function ownSandbox({ role, sandboxed }: AgentInvocation): string {
   // One sandbox cannot always be started inside another.
   if (sandboxed) return 'danger-full-access';
   return role === 'evaluator' ? 'read-only' : 'workspace-write';

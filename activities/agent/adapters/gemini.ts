@@ -14,7 +14,7 @@ import {
   causeOfStatus,
   type CliReport,
   FINAL_MESSAGE,
-  type Invocation,
+  type AgentInvocation,
   lastLines,
   option,
   readUserFile,
@@ -113,7 +113,7 @@ function addresses(authType: string | undefined, env: Env): string[] {
 }
 
 /** It reads and searches without asking. */
-function permits({ role, sandboxed, restricted, workdir }: Invocation, { kind, locations }: ToolCall): boolean {
+function permits({ role, sandboxed, restricted, workdir }: AgentInvocation, { kind, locations }: ToolCall): boolean {
   if (role === 'evaluator') return false;
   if (sandboxed) return !(restricted && kind === 'fetch');
   const isOrdinary = (path: string): boolean =>

@@ -1,6 +1,6 @@
 // Why a fix is made, as far as the guards need to know.
 import type { ReviewerRequest } from '../../../core/change/guards/asked.ts';
-import type { FailedCheck } from '../../../core/change/guards/checkers/tools.ts';
+import type { FailureExcerpt } from '../../../core/change/guards/checkers/tools.ts';
 import { isGitHubError } from '../../../core/api/github-error.ts';
 import type { Work } from '../../../core/model/decision.ts';
 import { isOwn } from '../../../core/review/markers.ts';
@@ -33,7 +33,7 @@ function requestsIn({ pr, feedback, settings, memory }: Situation, work: Work): 
   return [...written, ...memory.guidance.map((text) => ({ text, path: null, lines: null }))];
 }
 
-function failedChecks(step: Step): Promise<FailedCheck[]> {
+function failedChecks(step: Step): Promise<FailureExcerpt[]> {
   const { checks, head } = step.situation;
   return Promise.all(
     checks.failing.map(async (check) => {

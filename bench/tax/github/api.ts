@@ -8,7 +8,7 @@ import { type Environment, githubEndpoints } from '../../../core/api/endpoints.t
 import { codeOf } from '../../../core/basics/errors.ts';
 import { createGitHub, type Repo, repoPath } from '../../../github/client.ts';
 import {
-  type Circumstances,
+  type RequestFacts,
   classifyStatus,
   classifyUnreadable,
   classifyWire,
@@ -70,7 +70,7 @@ export function createApi(env: Environment, repo: Repo): Api {
     async <Answer>(method: Method, path: string, body?: object) => {
       const token = await credentials.token();
       const isWrite = method !== 'GET';
-      const request: Circumstances = { kind: 'rest', isWrite, host, token, mend: MEND, defaultWaitMs: MINUTE };
+      const request: RequestFacts = { kind: 'rest', isWrite, host, token, mend: MEND, defaultWaitMs: MINUTE };
       const started = performance.now();
       const reply = await exchange(method, path, token, body).catch((error: unknown) => {
         observe?.({ isWrite, ms: performance.now() - started, headers: {} });

@@ -1,6 +1,6 @@
 // What stands beside a question: the held diff, the failing logs and the conversations.
 import { messageOf } from '../../../core/basics/errors.ts';
-import type { Conversation, IndexRow, LogExcerpt, Particulars } from '../shapes.ts';
+import type { QuotedThread, IndexRow, LogExcerpt, Particulars } from '../shapes.ts';
 import { getEvidence, getHeldDiff } from './client.ts';
 import { diffView } from './diff.ts';
 import { button, el, fill, link, scrollable, type Child } from './dom.ts';
@@ -54,7 +54,7 @@ function logView({ name, url, excerpt }: LogExcerpt): HTMLElement {
   return panel(`Failing check: ${name}`, { text: 'Whole log', url }, body);
 }
 
-function conversationView({ text, url, comments }: Conversation): HTMLElement {
+function conversationView({ text, url, comments }: QuotedThread): HTMLElement {
   const posts = comments.map(({ author, at, body }) =>
     el(
       'div',

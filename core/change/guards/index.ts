@@ -4,7 +4,7 @@ import { pathGlobs } from '../../basics/patterns.ts';
 import type { Settings } from '../../model/settings.ts';
 import { list, oneLine } from '../../basics/text.ts';
 import { addedLines, removedLines, type FileDiff } from './diff.ts';
-import { pathsWithMarkers, type Conflict } from './markers.ts';
+import { pathsWithMarkers, type Conflict } from './conflict-markers.ts';
 import { pathsBroughtBack, type PastCommit } from './reverts.ts';
 import type { SecretScanner } from './secrets.ts';
 

@@ -3,22 +3,22 @@ import { oneLine } from '../../basics/text.ts';
 import type { GuardFinding } from '../../model/fix.ts';
 import { wasAskedFor, type ReviewerRequest } from './asked.ts';
 import { removedChecks } from './checkers/pipelines.ts';
-import { narrowedRuns } from './checkers/runners.ts';
+import { narrowedRuns } from './checkers/test-runners.ts';
 import { easedSettings } from './checkers/settings.ts';
 import { addedSuppressions, droppedDemands } from './checkers/suppressions.ts';
-import { isWhatFailed, type FailedCheck } from './checkers/tools.ts';
+import { isWhatFailed, type FailureExcerpt } from './checkers/tools.ts';
 import { unexplainedSettings } from './checkers/unexplained.ts';
 import { hasTestName, isForeign, isProse, isSnapshot, isTestCode } from './code/languages.ts';
 import type { Parse } from './code/lines.ts';
 import { readRevision } from './code/revision.ts';
 import { addedLines, removedLines, type FileDiff } from './diff.ts';
-import type { Conflict } from './markers.ts';
+import type { Conflict } from './conflict-markers.ts';
 import { changedSnapshots, longerSkipLists, weakenedTests } from './tests/index.ts';
 import type { Weakening } from './weakening.ts';
 
 /** Why the change was made. */
 export interface Occasion {
-  failedChecks: FailedCheck[];
+  failedChecks: FailureExcerpt[];
   requests: ReviewerRequest[];
 }
 

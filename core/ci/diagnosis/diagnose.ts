@@ -6,7 +6,7 @@ import { readFailedStep, type CleanTextListener } from './job.ts';
 import type { Line } from './line-types.ts';
 import { readLine } from './line.ts';
 import { LogStep } from './step.ts';
-import { BILLING } from './runner.ts';
+import { BILLING } from './runner-signs.ts';
 import type { DiagnosisSettings, Evidence, LogDiagnosis } from './types.ts';
 import { judge } from './verdict.ts';
 

@@ -3,7 +3,7 @@ import { wraps } from './chains.ts';
 import { isFailedCleanUp, isProofOfFault } from './errors.ts';
 import type { Line, SignedLine } from './line-types.ts';
 import type { FailedTest, LogStep } from './step.ts';
-import { isSigned } from './transient.ts';
+import { isSigned } from './output-signs.ts';
 
 /** Leaves out the failures that only repeat another, or follow from it. */
 export function distinctFailures(step: LogStep): FailedTest[] {

@@ -2,7 +2,7 @@
 import { TRANSFER_FAILED } from './errors.ts';
 import type { FailureRole, Line, Sign } from './line-types.ts';
 import * as tools from './toolchains.ts';
-import { ANY_SIGN, DISK_FULL, EXPECTING, outputHint, outputSign, RETRYING } from './transient.ts';
+import { ANY_SIGN, DISK_FULL, EXPECTING, outputHint, outputSign, RETRYING } from './output-signs.ts';
 
 const ERROR_MARK = '##[error]';
 /** Bounds both the memory that a line holds and the time that a pattern can take. */

@@ -1,14 +1,14 @@
 // Decides the kind. A failure is transient only when a transient cause accounts for all of it.
 import { configuredPatterns, OverBudget, type PatternSearch } from './configured.ts';
-import { MAX_LINES_AFTER_SIGN, transientEnding } from './ending.ts';
+import { MAX_LINES_AFTER_SIGN, transientEnding } from './step-ending.ts';
 import { isProofOfFault } from './errors.ts';
 import { distinctFailures, transientCauseOf } from './failed-tests.ts';
 import type { FailureRole, Line, SignedLine } from './line-types.ts';
 import { normalise, withoutIds } from './normalise.ts';
 import { weighOtherRuns } from './other-runs.ts';
-import { runnerVerdict } from './runner.ts';
+import { runnerVerdict } from './runner-signs.ts';
 import type { ErrorSite, FailedTest, LogStep } from './step.ts';
-import { DISK_FULL, isSigned } from './transient.ts';
+import { DISK_FULL, isSigned } from './output-signs.ts';
 import type { DiagnosisSettings, Evidence, Ruling } from './types.ts';
 
 export interface LogVerdict {

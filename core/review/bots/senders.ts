@@ -6,7 +6,7 @@ import type { Bot } from './bot.ts';
 import { REPORTERS } from './reporters.ts';
 import { REVIEWERS } from './reviewers.ts';
 
-export interface Sender {
+export interface BotSender {
   bot: Bot;
   /** It has an entry as a reviewer, or `review.reviewers` names it. */
   isReviewer: boolean;
@@ -24,7 +24,7 @@ const MACHINE_NAME =
   /[-_](?:ro|cla|ci)?bot$|(?:build|merge|test)bot$|^(?:cla[-_]?(?:bot|assistant)|svc[-_])|[-_](?:cla|ci|commenter|jenkins|automation)$/;
 
 /** Null for a person. This grants no trust: whose words may reach an agent is for `isTrusted` to say. */
-export function senderOf(account: Account | null, settings: Settings): Sender | null {
+export function senderOf(account: Account | null, settings: Settings): BotSender | null {
   if (!account) return null;
   const login = bareLogin(account.login);
   const isIn = (logins: string[]): boolean => logins.some((other) => bareLogin(other) === login);

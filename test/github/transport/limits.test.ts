@@ -3,7 +3,7 @@ import { HOUR, MINUTE, SECOND } from '../../../core/basics/duration.ts';
 import { RateLimitError } from '../../../github/transport/classify.ts';
 import { createMemo } from '../../../github/transport/memo.ts';
 import { createPacer } from '../../../github/transport/pacing.ts';
-import { createPauses } from '../../../github/transport/pauses.ts';
+import { createPauses } from '../../../github/transport/rate-limits.ts';
 
 beforeEach(() => void jest.useFakeTimers({ now: 0 }));
 afterEach(() => void jest.useRealTimers());

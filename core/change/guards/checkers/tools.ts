@@ -56,7 +56,7 @@ export const checkerIn = (text: string): Checker | undefined =>
 export const familyIn = (name: string): Family | undefined =>
   (Object.keys(FAMILIES) as Family[]).find((family) => FAMILIES[family].test(name));
 
-export interface FailedCheck {
+export interface FailureExcerpt {
   name: string;
   /** The part of its log that tells why. */
   excerpt: string;
@@ -66,7 +66,7 @@ export interface FailedCheck {
 export function isWhatFailed(
   { called, prints, family }: Checker,
   rules: string[],
-  { name, excerpt }: FailedCheck,
+  { name, excerpt }: FailureExcerpt,
 ): boolean {
   if (called.test(name) || prints?.test(excerpt)) return true;
   if (rules.some((rule) => /[-_/\d]|[a-z][A-Z]/.test(rule) && rule.length > 3 && excerpt.includes(rule))) return true;

@@ -4,7 +4,7 @@ import { readLines } from '../code/lines.ts';
 import type { Revision } from '../code/revision.ts';
 import { ancestorsOf, keyOf, readStatements, type Statement } from '../code/statements.ts';
 import { addedLines, removedLines, type FileDiff } from '../diff.ts';
-import type { Conflict } from '../markers.ts';
+import type { Conflict } from '../conflict-markers.ts';
 import type { Weakening } from '../weakening.ts';
 import { editedAssertions } from './assertions.ts';
 import { removedCases, shortenedTables } from './cases.ts';

@@ -19,7 +19,7 @@ import {
   testNamesOf,
 } from './vocabulary.ts';
 
-export interface Surroundings {
+export interface RemovalContext {
   /** This file, and those with which it exchanged tests. New tests elsewhere make up for nothing. */
   group: Revision[];
   /** In a conflict, what both sides had in common. The old file shows it three times, and the new should once. */
@@ -39,7 +39,7 @@ const HELPER =
 const PARAMETERS =
   /parametrize|\.each\b|ParameterizedTest|\[Theory|\[TestCase|InlineData|[dD]ataProvider|rstest|^for\b|\.forEach\(/;
 
-export function removedTests(revision: Revision, surroundings: Surroundings): Note[] {
+export function removedTests(revision: Revision, surroundings: RemovalContext): Note[] {
   const { group, ancestor, goesWithCode, changesProduct, followsProduct, isRewritten } = surroundings;
   const { file, lost } = revision;
   const gained = [...group.flatMap((one) => one.gained), ...ancestor, ...ancestor];

@@ -14,7 +14,7 @@ import {
 } from './errors.ts';
 import type { Line, Sign, SignedLine } from './line-types.ts';
 import type { LogStep } from './step.ts';
-import { DISK_FULL, NETWORK, RETRYING, TIME_LIMIT } from './transient.ts';
+import { DISK_FULL, NETWORK, RETRYING, TIME_LIMIT } from './output-signs.ts';
 
 /** A sign with more ordinary output after it than this was survived. */
 export const MAX_LINES_AFTER_SIGN = 15;

@@ -2,7 +2,7 @@
 import type { Line, Sign, SignedLine } from './line-types.ts';
 import type { LogStep } from './step.ts';
 import { anyOf } from '../../basics/regexps.ts';
-import { rule } from './transient.ts';
+import { rule } from './output-signs.ts';
 
 export const BILLING = rule('infrastructure', 'Billing blocks the job', [
   /^The job was not started because .*(?:payments?|spending limit|billing|budget)/,
