@@ -74,7 +74,7 @@ export const KEYS: readonly Key[] = [
   key('checks.logMaxLines', wholeNumber(1, 10_000), "The most lines in a failed job's log excerpt."),
   key('checks.logMaxChars', wholeNumber(1, 200_000), 'The most characters in that excerpt.'),
   key('checks.maxReruns', wholeNumber(0, 100), 'Reruns of each check on one head.'),
-  key('checks.registrationGrace', pause, 'How long "no checks" means "not yet".'),
+  key('checks.registrationGrace', pause, 'How long a missing check, or having none, means "not yet".'),
   key('checks.expectNone', flag, 'The repository has no CI, so a PR without checks can be ready.'),
 
   key('mergeStatus.blockingReviewerLogins', logins, 'A PR waits for a pending reviewer whose login starts with one of these.'),
@@ -83,7 +83,7 @@ export const KEYS: readonly Key[] = [
   key('review.bots', oneOf(['address', 'ignore']), "Whether bots' feedback is worked on."),
   key('review.reviewers', logins, 'Bots whose conversation comments are feedback, beside the known review bots.'),
   key('review.maxBotRounds', wholeNumber(0, 100), 'Fixes in a row that only bots asked for. What they ask for after that is left to a person.'),
-  key('review.trustedLogins', logins, "Whose feedback may steer the agent, beside the PR's author, accounts with write access and installed apps."),
+  key('review.trustedLogins', logins, "Whose feedback may steer the agent, beside accounts with write access, installed apps and the author of an approved fork."),
 
   key('agent.kind', agentKind, 'The coding agent. With `none`, work that needs one escalates as `needs-fix`.'),
   key('agent.command', argv, 'What to run as the agent. Kind `command` needs it.'),
