@@ -9,6 +9,7 @@ import { Lookouts } from '../activities/repository/lookouts.ts';
 import { createGitHub, type RequestReport } from '../github/client.ts';
 import { agentQueue, PASSIVE_WORKER, SERVICE_IDENTITY, TASK_QUEUE } from '../workflows/contract.ts';
 import { installRuntime } from './runtime.ts';
+import { TaskSlots, WORKING_SLOTS } from './task-slots.ts';
 import type { TemporalAccess } from './temporal/index.ts';
 
 /** A cached workflow holds a few hundred kilobytes. The others are replayed when they wake. */
@@ -68,13 +69,14 @@ export async function startWorker({
       await Worker.create({
         ...shared,
         ...OUTLAST_STALLS,
+        ...fewTasksAtOnce(),
         taskQueue,
         workflowBundle: { codePath: fileURLToPath(new URL('../dist/workflow-bundle.js', import.meta.url)) },
         activities: isPassive ? passive(quick) : quick,
         enableNonLocalActivities: !isPassive,
         maxCachedWorkflows: MAX_CACHED_WORKFLOWS,
+        maxConcurrentWorkflowTaskPolls: WORKING_SLOTS - 2,
         // The default leaves one poller for new workflows and those that have waited longest, so they would come last.
-        maxConcurrentWorkflowTaskPolls: 10,
         nonStickyToStickyPollRatio: 0.5,
         // How long a dead worker's workflows wait before another one gets them. A busy worker's are replayed after it.
         stickyQueueScheduleToStartTimeout: isService ? '10s' : '2s',
@@ -106,6 +108,21 @@ export async function startWorker({
       shutDown();
       await stopped.catch(() => {});
     },
+  };
+}
+
+/** A tuner must name every kind of slot. The other three are the SDK's defaults. */
+function fewTasksAtOnce(): Pick<WorkerOptions, 'tuner' | 'interceptors'> {
+  const slots = new TaskSlots();
+  const usual = { type: 'fixed-size', numSlots: 100 } as const;
+  return {
+    tuner: {
+      workflowTaskSlotSupplier: slots,
+      activityTaskSlotSupplier: usual,
+      localActivityTaskSlotSupplier: usual,
+      nexusTaskSlotSupplier: usual,
+    },
+    interceptors: { activity: [slots.countLocalActivities] },
   };
 }
 

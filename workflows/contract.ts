@@ -152,8 +152,8 @@ export interface RepositoryResult {
 export const REPOSITORY_ID_MEMO = 'repositoryId';
 
 /**
- * Twice Temporal's default. A replay that outlasts its task is thrown away and begun again, and on an overloaded worker
- * a busy repository's can take over ten seconds. A dead worker's task waits this long, so it cannot be much more.
+ * Twice Temporal's default, since a repository's history is longer and a replay must fit in a task. A dead worker's task
+ * waits this long, so it cannot be much more.
  */
 export const REPOSITORY_TASK_TIMEOUT_MS = 20_000;
 

@@ -61,9 +61,13 @@ export function isHeldUp(one: Case): boolean {
   return Boolean(question?.triggers.includes('stall-timeout') && wideCause && names(question, wideCause));
 }
 
-/** When a merge meets a server error and the base then moves, nobody can tell whether it landed. */
-function isMergeInDoubt({ story, life: { repo, pr }, state }: Case): boolean {
+/** When a merge gets no answer and the base then moves, nobody can tell whether it landed. */
+function isMergeInDoubt({ story, life, state }: Case): boolean {
   if (story.ends !== 'merged' || !state?.escalation?.message.includes('its commit may have landed')) return false;
+  return mergeMetServerError(life) || mergeLostItsWorker(state);
+}
+
+function mergeMetServerError({ repo, pr }: Life): boolean {
   return repo
     .requests()
     .some(
@@ -74,6 +78,12 @@ function isMergeInDoubt({ story, life: { repo, pr }, state }: Case): boolean {
         status !== 403 &&
         status !== 429,
     );
+}
+
+/** The request may never have left, so GitHub has no record of it. */
+function mergeLostItsWorker({ timeline }: PullRequestState): boolean {
+  const begun = timeline.findLastIndex(({ text }) => text.startsWith('Merging it'));
+  return begun >= 0 && Boolean(timeline[begun + 1]?.text.startsWith('A worker stopped answering'));
 }
 
 export function wrongEnding(one: Case): string[] {

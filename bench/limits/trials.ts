@@ -12,6 +12,7 @@ import { ciPrinting, Life } from '../chaos/life.ts';
 import { allRuns, runsOf, sizesOf } from '../rig/histories.ts';
 import { withRig, type Rig, type RigOptions } from '../rig/rig.ts';
 import { startDevServer } from '../rig/temporal.ts';
+import { coldCrowd } from './cold-crowd.ts';
 import { takeover } from './takeover.ts';
 
 const REPOSITORY = 'acme/shop';
@@ -214,6 +215,7 @@ export const TRIALS = {
   }),
 
   takeover,
+  'cold-crowd': coldCrowd,
   log: hugeLog('\n'),
   'log-in-one-line': hugeLog(' '),
 };

@@ -146,9 +146,28 @@ async function sweptThenIdle() {
   await keep('repository idle', workflow);
 }
 
+/** The signals pile up while no worker runs, or the server's lowered limit would be met first. */
+async function outgrown() {
+  const repo = world.createRepo({ ci: () => ({ test: 'running' }) });
+  const shepherd = await world.watch(repo.openPullRequest());
+  await shepherd.waitsFor(/test/);
+  const both = [shepherd, workflowOf(world, repo)];
+  const runIds = () => Promise.all(both.map(async ({ handle }) => (await handle.describe()).runId));
+  let before: string[] = [];
+  await world.replaceWorker(async () => {
+    before = await runIds();
+    for (let sent = 0; sent < 500; sent++) await both[0].handle.signal('wake');
+    for (let sent = 0; sent < 1000; sent++) await both[1].handle.signal('sweep');
+  });
+  await until('both have continued as new', async () => (await runIds()).every((runId) => !before.includes(runId)));
+  await keep('outgrown', both[0], before[0]);
+  await keep('repository outgrown', both[1], before[1]);
+}
+
 it(`records the histories of ${THIS_RELEASE}`, async () => {
   for (const story of [wholeLife, calledOff, held, outage, stalledAndTakenUpAgain, enrolledAndRenamed, sweptThenIdle])
     await story();
+  await outgrown();
   expect(recordings.map(({ name }) => name)).toContain('repository idle, the run before');
   writeRecordings(THIS_RELEASE, recordings);
 }, 600_000);

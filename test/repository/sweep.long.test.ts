@@ -16,6 +16,18 @@ async function tracked({ pollIntervalMs = 100, files = {} } = {}) {
   return { repo, pr, workflow, ...listener };
 }
 
+it.concurrent('continues as new past a thousand events, and still wakes what it tracks', async () => {
+  const { pr, workflow, woken } = await tracked();
+  const { runId } = await workflow.handle.describe();
+  for (let sent = 0; sent < 1000; sent += 50)
+    await Promise.all(Array.from({ length: 50 }, () => workflow.hear({ kind: 'delivery' })));
+  await until('it has a new run', async () => (await workflow.handle.describe()).runId !== runId);
+  const { events } = await world.client.workflow.getHandle(workflow.handle.workflowId, runId).fetchHistory();
+  expect(events.length).toBeLessThan(2000);
+  await workflow.hear({ kind: 'commit', sha: pr.headSha });
+  await woken(2);
+});
+
 describe('the sweep', () => {
   it.concurrent(
     'wakes on first sight of one with no print, on a change and on closing, and at no other time',

@@ -26,18 +26,21 @@ it.concurrent('keeps 20,000 events out of the history', async () => {
   const { runs, mostEvents } = await afterFlood(async (pr) => {
     const { host, number, ...repo } = world.refOf(pr);
     const dispatch = createDispatch(host);
-    const hint = { repo, lane: 'people', subject: { kind: 'pull-request', number } } as const;
+    const hint = { repo, burstKind: 'people', subject: { kind: 'pull-request', number } } as const;
     for (let sent = 0; sent < 20_000; sent++) await dispatch(world.client, [hint], Date.now());
   });
   expect(runs).toBe(1);
   expect(mostEvents).toBeLessThan(500);
 });
 
-it.concurrent('continues as new under signals that nothing has merged, and keeps its budgets', async () => {
-  const { runs, mostEvents } = await afterFlood(async (_pr, handle) => {
-    for (let sent = 0; sent < 1100; sent += 20)
-      await Promise.all(Array.from({ length: 20 }, () => handle.signal(wakeSignal)));
-  });
-  expect(runs).toBeGreaterThan(1);
-  expect(mostEvents).toBeLessThan(2000);
-});
+it.concurrent.each([520, 1100])(
+  'continues as new under %i unmerged signals, and keeps its budgets',
+  async (signals) => {
+    const { runs, mostEvents } = await afterFlood(async (_pr, handle) => {
+      for (let sent = 0; sent < signals; sent += 20)
+        await Promise.all(Array.from({ length: 20 }, () => handle.signal(wakeSignal)));
+    });
+    expect(runs).toBeGreaterThan(1);
+    expect(mostEvents).toBeLessThan(2000);
+  },
+);

@@ -1,15 +1,16 @@
-import { continueAsNew, patched, workflowInfo } from '@temporalio/workflow';
+import { continueAsNew, patched } from '@temporalio/workflow';
 import type { Outcome } from '../../core/model/decision.ts';
 import { HOUR } from '../../core/basics/duration.ts';
 import type { PullRequestState } from '../../core/model/state.ts';
 import { pullRequestWorkflowId, type PullRequestInput } from '../contract.ts';
+import { hasOutgrown } from '../history-limit.ts';
 import { Casebook } from './casebook.ts';
 import { listen } from './handlers.ts';
 import { letGitHubCatchUp, waitOut } from './setbacks.ts';
 import { Steps } from './steps.ts';
 
-/** Far below Temporal's limits, because a worker replays the whole history of a workflow that it has not cached. */
-const MAX_HISTORY = 1000;
+const MAX_HISTORY = 500;
+const FIRST_RELEASE_MAX_HISTORY = 1000;
 /** Covers what neither webhooks nor the sweep can see. */
 const FULL_READ_MS = HOUR;
 
@@ -26,8 +27,7 @@ export async function pullRequestWorkflow(input: PullRequestInput): Promise<Pull
   for (;;) {
     // Nothing is awaited between here and continuing as new, so no message can fall between two runs.
     book.readMail();
-    const { continueAsNewSuggested, historyLength } = workflowInfo();
-    if (continueAsNewSuggested || historyLength > MAX_HISTORY) await continueAsNew(book.nextInput());
+    if (hasOutgrown(MAX_HISTORY, FIRST_RELEASE_MAX_HISTORY)) await continueAsNew(book.nextInput());
 
     const triedAt = Date.now();
     const ending = await takeStep(book, steps).catch((error: unknown) => waitOut(book, steps, error, triedAt));

@@ -5,7 +5,6 @@ import {
   setCurrentDetails,
   setHandler,
   upsertSearchAttributes,
-  workflowInfo,
 } from '@temporalio/workflow';
 import { repoName } from '../../core/model/refs.ts';
 import { repositoryDetails } from '../../core/repository/details.ts';
@@ -14,11 +13,15 @@ import { emptyRepositoryMemory, type RepositoryMemory } from '../../core/reposit
 import { isEvent, isLegacy, isTracking, namesPullRequest } from '../../core/repository/signals.ts';
 import { hear, identifyAt, serve, track, untrack } from '../../core/repository/tracking.ts';
 import * as contract from '../contract.ts';
+import { hasOutgrown } from '../history-limit.ts';
 import { perform } from './duty.ts';
 import { enrolling } from './enrolling.ts';
 import { moveToNewName, succeeding } from './renaming.ts';
 import { sweeping } from './sweeping.ts';
 import { waking } from './waking.ts';
+
+/** Twice a pull request's, like the time for a task. */
+const MAX_HISTORY = 1000;
 
 /** Watches one repository for all of its pull requests: wakes those that change, and enrols those that ask for it. */
 export async function repositoryWorkflow(input: contract.RepositoryInput): Promise<contract.RepositoryResult> {
@@ -37,7 +40,7 @@ export async function repositoryWorkflow(input: contract.RepositoryInput): Promi
     enrolling(repo, memory, 'named'),
     enrolling(repo, memory, 'swept'),
   ];
-  const isOver = (): boolean => memory.movedTo !== null || workflowInfo().continueAsNewSuggested;
+  const isOver = (): boolean => memory.movedTo !== null || hasOutgrown(MAX_HISTORY);
   await Promise.all(duties.map((duty) => perform(duty, isOver, show)));
 
   if (memory.movedTo) {
