@@ -9,6 +9,7 @@ import { preciseNow, type RequestRecord } from '../model/records.ts';
 import { Refusal } from '../model/refusal.ts';
 import type { World } from '../model/types.ts';
 import { after } from '../model/world.ts';
+import { cutOff } from './cut-off.ts';
 import { type Call, failure, type Incoming, isValid, type SimulatedResponse, type Serving } from './call.ts';
 import { applyRules, faultReply, fieldFault, type Rule } from './faults.ts';
 import { type Meter, quotaHeaders } from './limits.ts';
@@ -38,7 +39,7 @@ export async function listen(site: Site): Promise<{ url: string; close(): Promis
 async function respond(site: Site, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const incoming = await receive(site.world, request);
   const reply = await answer(site, incoming).catch((error: unknown) => errorReply(site.world, error));
-  if (!reply) return void request.socket.resetAndDestroy();
+  if (!reply) return cutOff(request.socket);
   response.statusCode = reply.status;
   response.setHeader('server', 'github-simulator');
   response.setHeaders(new Map(Object.entries(reply.headers ?? {})));
